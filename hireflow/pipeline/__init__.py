@@ -1,0 +1,1 @@
+"""The stage machine (`rules`) and the use cases that apply it."""

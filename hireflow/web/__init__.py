@@ -1,0 +1,1 @@
+"""Webhook routes, the read API and the review page."""
