@@ -1,0 +1,117 @@
+"""The curved model: straight lines between points along the screen score."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hireflow.errors import InvalidInput
+from hireflow.prediction.model import Model
+from hireflow.prediction.scale import Array, Scale
+
+
+def _between(scores: Array, points: ArrayLike, values: ArrayLike) -> Array:
+    """Interpolate, holding the end values beyond the end points."""
+    x, y = np.asarray(points, dtype=np.float64), np.asarray(values, dtype=np.float64)
+    inside = np.clip(scores, x[0], x[-1])
+    left = np.searchsorted(x, inside, side="right") - 1
+    slopes = np.append(np.diff(y) / np.diff(x), 0.0)
+    result: Array = y[left] + slopes[left] * (inside - x[left])
+    return result
+
+
+def extended(scores: Array, points: ArrayLike, values: ArrayLike) -> Array:
+    """Interpolate a monotone curve, and carry it on beyond its ends so that order is kept."""
+    x, y = np.asarray(points, dtype=np.float64), np.asarray(values, dtype=np.float64)
+    slopes = np.diff(y) / np.diff(x)
+    overall = (y[-1] - y[0]) / (x[-1] - x[0])
+    # There is no evidence out there, so the gentler slope is taken.
+    below, above = (min(end or overall, overall, key=abs) for end in (slopes[0], slopes[-1]))
+    beyond: Array = below * np.minimum(scores - x[0], 0) + above * np.maximum(scores - x[-1], 0)
+    return _between(scores, x, y) + beyond
+
+
+def _require_rising(key: str, numbers: tuple[float, ...]) -> None:
+    if len(numbers) < 2 or any(a >= b for a, b in itertools.pairwise(numbers)):
+        raise InvalidInput(f"[model] {key} needs 2 or more numbers, each above the one before.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curved(Model):
+    """g = f(screen) + weight(screen) * (test level - expected level(screen)).
+
+    A test score's level is the score itself, unless `test_points` and `test_levels` bend it.
+    """
+
+    kind = "curved"
+
+    screen_points: tuple[float, ...]
+    expected_outcome: tuple[float, ...]
+    expected_test: tuple[float, ...]
+    test_spread: tuple[float, ...]
+    test_weight: tuple[float, ...]
+    test_points: tuple[float, ...] | None = None
+    test_levels: tuple[float, ...] | None = None
+    screen_mean: float | None = None
+    screen_sd: float | None = None
+    test_mean: float | None = None
+    test_sd: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _require_rising("screen_points", self.screen_points)
+        for key in ("expected_outcome", "expected_test", "test_spread", "test_weight"):
+            if len(getattr(self, key)) != len(self.screen_points):
+                raise InvalidInput(
+                    f"[model] {key} needs one number for each of the {len(self.screen_points)} "
+                    f"screen_points; it has {len(getattr(self, key))}."
+                )
+        if min(self.test_spread) < 0:
+            raise InvalidInput("[model] test_spread cannot be negative.")
+        self._require_together("test_points", "test_levels")
+        if self.test_points is not None and self.test_levels is not None:
+            _require_rising("test_points", self.test_points)
+            _require_rising("test_levels", self.test_levels)
+            if len(self.test_points) != len(self.test_levels):
+                raise InvalidInput("[model] test_levels needs one number for each of test_points.")
+        self._require_positive("screen_sd", "test_sd")
+        self._require_together("screen_mean", "screen_sd")
+        self._require_together("test_mean", "test_sd")
+        steps = np.diff(self.expected_outcome)
+        if steps.min() < 0 < steps.max():
+            raise InvalidInput(
+                "[model] expected_outcome both rises and falls along screen_points, so a better "
+                "screen score would at times predict a worse outcome."
+            )
+        self._require_screen_direction(float(steps.sum()), "expected_outcome")
+        self._require_test_direction(max(self.test_weight), "test_weight")
+
+    def _at(self, screen: Array, values: tuple[float, ...]) -> Array:
+        return _between(screen, self.screen_points, values)
+
+    def _expected(self, screen: Array) -> Array:
+        return extended(screen, self.screen_points, self.expected_outcome)
+
+    def _updated(self, screen: Array, test: Array) -> Array:
+        if self.test_points is not None and self.test_levels is not None:
+            test = extended(test, self.test_points, self.test_levels)
+        surprise = test - self._at(screen, self.expected_test)
+        return self._expected(screen) + self._at(screen, self.test_weight) * surprise
+
+    def _sigma(self, screen: Array) -> Array:
+        return np.abs(self._at(screen, self.test_weight)) * self._at(screen, self.test_spread)
+
+    def _scales(self) -> tuple[Scale | None, Scale | None]:
+        def scale(
+            mean: float | None, sd: float | None, points: tuple[float, ...] | None
+        ) -> Scale | None:
+            ends = (points[0], points[-1]) if points else ()
+            if mean is not None and sd is not None:
+                return Scale(mean, sd, *ends)
+            return Scale(sum(ends) / 2, (ends[1] - ends[0]) / 3, *ends) if ends else None
+
+        return (
+            scale(self.screen_mean, self.screen_sd, self.screen_points),
+            scale(self.test_mean, self.test_sd, self.test_points),
+        )
