@@ -1,0 +1,62 @@
+"""Options of the commands that read a table. Their names are keywords of `read_scores`."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _with(command: Command, *options: Callable[[Command], Command]) -> Command:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _heading(flag: str, meaning: str) -> Callable[[Command], Command]:
+    return click.option(flag, metavar="HEADING", help=meaning)
+
+
+def reading_options(command: Command) -> Command:
+    """Add --encoding, --sheet and --decimal."""
+    return _with(
+        command,
+        click.option(
+            "--encoding",
+            metavar="NAME",
+            help="Encoding of a text file that is not Unicode, such as windows-1252.",
+        ),
+        click.option("--sheet", metavar="NAME", help="Sheet to read, if a workbook has several."),
+        click.option(
+            "--decimal",
+            type=click.Choice(["point", "comma", ".", ","], case_sensitive=False),
+            metavar="[point|comma]",
+            help="Mark before the decimals, if a number such as 1,234 leaves it unclear.",
+        ),
+    )
+
+
+def column_options(command: Command) -> Command:
+    """Add --id-column, --score-column, --skip-blank and the reading options."""
+    return _with(
+        command,
+        _heading("--id-column", "Column of applicant ids, unless it is headed id or email."),
+        _heading("--score-column", "Column of scores, unless it is headed score."),
+        click.option("--skip-blank", is_flag=True, help="Leave out rows that have no score."),
+        reading_options,
+    )
+
+
+def name_option(command: Command) -> Command:
+    """Add --name-column."""
+    return _with(command, _heading("--name-column", "Column of names, unless it is headed name."))
+
+
+def group_options(command: Command) -> Command:
+    """Add --sex-column and --race-column."""
+    return _with(
+        command,
+        _heading("--sex-column", "Column of sex, to compare selection rates. Read only if named."),
+        _heading("--race-column", "Column of race or ethnicity, likewise read only if named."),
+    )

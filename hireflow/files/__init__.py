@@ -1,0 +1,18 @@
+"""Reading and writing the tables and text files that people save."""
+
+from hireflow.files.disk import write_text
+from hireflow.files.encodings import read_text
+from hireflow.files.reading import read_table
+from hireflow.files.scores import ScoreSheet, read_scores
+from hireflow.files.table import Table
+from hireflow.files.writing import write_table
+
+__all__ = [
+    "ScoreSheet",
+    "Table",
+    "read_scores",
+    "read_table",
+    "read_text",
+    "write_table",
+    "write_text",
+]

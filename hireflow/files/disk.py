@@ -1,0 +1,71 @@
+"""Bytes to and from disk: plain words for failures, and writes that are all or nothing."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from hireflow.errors import InvalidInput, suggest
+
+FilePath = str | os.PathLike[str]
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """Read the file in one pass, so that a pipe works too."""
+    file = Path(path)
+    try:
+        return file.read_bytes()
+    except FileNotFoundError:
+        neighbours = []
+        with contextlib.suppress(OSError):
+            neighbours = [other.name for other in file.parent.iterdir() if other != file]
+        raise InvalidInput(f"{path}: no such file.{suggest(file.name, neighbours)}") from None
+    except IsADirectoryError:
+        raise InvalidInput(f"{path} is a folder. Name a file in it.") from None
+    except OSError as error:
+        raise InvalidInput(f"Cannot read {path}: {_cause(error)}") from None
+
+
+def write_text(path: FilePath, text: str) -> None:
+    """Write UTF-8 text. A failure leaves any earlier file as it was."""
+    with replacing(path) as stream:
+        stream.write(text.encode(errors="backslashreplace"))
+
+
+@contextlib.contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """Yield a stream whose content takes the file's place if the block ends well."""
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            # Renaming over a pipe or a device would destroy it.
+            with Path(path).open("wb") as stream:
+                yield stream
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".hireflow-{secrets.token_hex(8)}.tmp")
+        try:
+            with draft.open("xb") as stream:
+                if target.exists():
+                    shutil.copymode(target, draft)
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except FileNotFoundError:
+        raise InvalidInput(f"Cannot write {path}: its folder does not exist.") from None
+    except IsADirectoryError:
+        raise InvalidInput(f"Cannot write {path}: it is a folder. Name a file in it.") from None
+    except OSError as error:
+        raise InvalidInput(f"Cannot write {path}: {_cause(error)}") from None
+
+
+def _cause(error: OSError) -> str:
+    cause = (error.strerror or str(error)).lower()
+    if isinstance(error, PermissionError):
+        return f"{cause}. If it is open in a spreadsheet, close it there."
+    return f"{cause}."

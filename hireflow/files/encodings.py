@@ -1,0 +1,143 @@
+"""Telling how a file's text is encoded, and when that cannot be told."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from hireflow.errors import InvalidInput
+from hireflow.files.disk import FilePath, read_bytes
+from hireflow.files.messages import quote
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a workbook with a password",
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"%PDF-": "a PDF document",
+    b"{\\rtf": "a rich text document",
+    b"\x1f\x8b": "a compressed file (gzip)",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"SQLite format 3": "a database",
+}
+_BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+# The Western, Central European and Turkish code pages of Windows agree on these letters.
+_AGREED = "ÁÂÄÇÉËÍÎÓÔÖÚÜßáâäçéëíîóôöúü"
+_DOUBTFUL = re.compile(f"[^\x00-\x7f{_AGREED}]|[{_AGREED}]{{3}}")
+
+
+@dataclass(frozen=True)
+class Encoding:
+    codec: str
+    guessed: bool = False  # an unmarked code page, taken to be windows-1252
+
+    @property
+    def errors(self) -> str:
+        return "replace" if self.guessed else "strict"
+
+
+def depends_on_code_page(text: str) -> bool:
+    """Say whether text read as windows-1252 might well have meant other letters."""
+    return _DOUBTFUL.search(text) is not None
+
+
+def read_text(path: FilePath) -> str:
+    """Read a settings file as any editor saves it. Lines come back ending in \\n."""
+    data = read_bytes(path)
+    advice = "Save it as plain text in UTF-8."
+    encoding = detect_encoding(data, str(path), None, advice)
+    text = data.decode(encoding.codec, encoding.errors).lstrip("\ufeff").rstrip("\x1a")
+    text = re.sub(r"\r*\n|\r", "\n", text)
+    if encoding.guessed:
+        for number, line in enumerate(text.split("\n"), 1):
+            # A misread letter in a comment changes nothing.
+            meant = re.sub(r"""^((?:[^#"']|"[^"\\]*"|'[^']*')*)#.*""", r"\1", line)
+            if depends_on_code_page(meant):
+                raise InvalidInput(f"{path}, line {number}: {quote(line)} is not UTF-8. {advice}")
+    return text
+
+
+def detect_encoding(data: bytes, source: str, given: str | None, advice: str) -> Encoding:
+    """Find the codec that decodes all of `data`, refusing whatever is not text."""
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InvalidInput(f"{source} is {kind}, which cannot be read here. {advice}")
+    marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
+    named = None if given is None else _codec_named(given)
+    codec = marked or named or _unmarked_wide_codec(data) or "utf-8"
+    encoding = Encoding(codec)
+    try:
+        text = data.decode(codec)
+    except UnicodeError as error:
+        text = data.decode(codec, "replace")
+        if codec == "utf-8" and not named and not _mostly_utf8(text):
+            encoding = Encoding("cp1252", guessed=True)
+        else:
+            _refuse_binary(text, source, advice)
+            before = data[: getattr(error, "start", 0)].decode(codec, "replace")
+            at = text.find("\ufffd", max(0, len(before) - 3))
+            raise InvalidInput(
+                f"{source}, {_line_at(text, at)} is not valid {codec.removesuffix('-sig')}: "
+                f"the file is damaged, or in another encoding. {advice}"
+            ) from None
+    _refuse_binary(text, source, advice)
+    if "\0" in text:
+        place = _line_at(text, text.index("\0"))
+        raise InvalidInput(f"{source}, {place} holds a NUL character. Remove it.")
+    return encoding
+
+
+def _codec_named(name: str) -> str:
+    try:
+        codec = codecs.lookup(name).name
+        # Python also lists codecs that are no way of saving a file.
+        if "a.b\\\\ c".encode(codec).decode(codec, "replace") == "a.b\\\\ c" and not re.search(
+            "escape|punycode|utf-7", codec
+        ):
+            return codec
+    except (LookupError, ValueError):
+        pass
+    raise InvalidInput(
+        f"--encoding {quote(name)} is not a known encoding. "
+        "Usual ones are utf-8, utf-16, windows-1252, windows-1250, mac-roman and shift-jis."
+    )
+
+
+def _unmarked_wide_codec(data: bytes) -> str | None:
+    """Recognise UTF-16 and UTF-32 by the zero bytes that their digits and commas carry."""
+    head = data[:4000]
+    for width, order in ((4, "le"), (4, "be"), (2, "le"), (2, "be")):
+        low, high = head[::width], head[1 :: 2 if width == 2 else 4]
+        if order == "be":
+            low, high = head[width - 1 :: width], head[width - 2 :: width]
+        if width == 4 and head[2 if order == "le" else 1 :: 4].strip(b"\0"):
+            continue
+        if high.count(0) * 3 > len(high) and low.count(0) * 10 < len(low):
+            return f"utf-{8 * width}-{order}"
+    return None
+
+
+def _mostly_utf8(text: str) -> bool:
+    """Code pages seldom form valid UTF-8 by chance, so such a file is mixed or damaged."""
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad > bad
+
+
+def _refuse_binary(text: str, source: str, advice: str) -> None:
+    head = text[:4000]
+    if len(_BINARY.findall(head)) > max(3, len(head) // 25):
+        raise InvalidInput(f"{source} holds binary data, not text. {advice}")
+
+
+def _line_at(text: str, at: int) -> str:
+    end = "\n" if "\n" in text else "\r"
+    start = text.rfind(end, 0, at) + 1
+    line = text[max(start, at - 30) : at + 30].split(end)[0].rstrip("\r")
+    return f"line {text.count(end, 0, at) + 1}: {quote(line)}"

@@ -1,0 +1,80 @@
+"""Recognising headings, and finding their row below any titles."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from hireflow.files.cells import PADDING
+from hireflow.files.numbers import is_number
+
+Row = tuple[int, list[str]]  # the number that a person sees, and the cells
+
+# Obvious headings. A later group counts only if the file has none of an earlier one.
+IDS = (("id", "applicant id", "candidate id"), ("applicant", "candidate"))
+EMAILS = ("email", "email address", "applicant email", "candidate email")
+NAMES = ("name", "full name", "applicant name", "candidate name")
+FIRST_NAMES = ("first name", "given name", "forename")
+LAST_NAMES = ("last name", "family name", "surname")
+SCORES = {
+    "screen": (("screen score", "screening score"), ("score",), ("screen",)),
+    "test": (("test score",), ("score",), ("test",)),
+    "outcome": (("outcome",), ("score",)),
+}
+
+SAMPLE_ROWS = 100
+
+
+def key(heading: str) -> str:
+    """Reduce a heading to what stays the same however it is typed."""
+    return re.sub(f"[{PADDING}_-]", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+def stem(heading: str) -> str:
+    """Also drop a unit or a form's punctuation, as in 'Score (%)' and 'Name:'."""
+    return re.sub(r"(?<=.)(\([^()]*\)|\[[^][]*\]|[%:*])$", "", key(heading))
+
+
+def known_headings(expected: Iterable[str | None]) -> frozenset[str]:
+    groups = [*IDS, EMAILS, NAMES, FIRST_NAMES, LAST_NAMES]
+    groups += [group for groups_of_kind in SCORES.values() for group in groups_of_kind]
+    usual = [heading for group in groups for heading in group]
+    return frozenset(stem(heading) for heading in (*usual, *expected) if heading) - {""}
+
+
+def count_known(cells: Sequence[str], known: frozenset[str]) -> int:
+    return len(known.intersection(stem(cell) for cell in cells if len(cell) < 200))
+
+
+def filled(cells: Sequence[str]) -> list[str]:
+    return [text for cell in cells if (text := cell.strip(PADDING))]
+
+
+def extent(cells: Sequence[str]) -> int:
+    """Count the cells up to the last that holds anything."""
+    return next((i for i in range(len(cells), 0, -1) if cells[i - 1].strip(PADDING)), 0)
+
+
+def find_headings(sample: Sequence[Row], known: frozenset[str]) -> int:
+    """Return the place of the heading row among a file's first rows, none of them blank."""
+    rows = [cells for _, cells in sample]
+    extents = Counter(map(extent, rows))
+    width = max(extents, key=lambda size: (extents[size], size))
+    candidates = []
+    in_data = False
+    for place, cells in enumerate(rows):
+        texts = filled(cells)
+        hits = count_known(texts, known)
+        if hits >= 2:
+            return place
+        if in_data:
+            continue
+        wide = extent(cells) >= width
+        label = texts[0].endswith(":") or texts[0].startswith("# ")
+        wordy = not any(map(is_number, texts))
+        rank = (not label, len(texts) > 1 or hits > 0, wide and hits > 0, wordy, hits, wide)
+        # Of two rows of words, a title over merged cells is the one with gaps.
+        candidates.append((rank, wide and len(texts) * 3 > width * 2, -place))
+        before_gap = place + 1 < len(rows) and sample[place + 1][0] > sample[place][0] + 1
+        in_data = wide and not (wordy or label or before_gap)
+    return -max(candidates)[-1]

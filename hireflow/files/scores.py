@@ -1,0 +1,183 @@
+"""A file of applicants and one score each."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import compress
+from typing import Literal, TypeVar
+
+from hireflow.errors import InvalidInput
+from hireflow.files import headings
+from hireflow.files.disk import FilePath
+from hireflow.files.layout import SUMMARY
+from hireflow.files.messages import name_rows, quote
+from hireflow.files.reading import read_table
+from hireflow.files.table import Table
+
+_LONGEST_ID = 200
+_LARGEST_SCORE = 1e15
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_SHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+
+_Cell = TypeVar("_Cell")
+
+
+@dataclass(frozen=True)
+class ScoreSheet:
+    """One entry per applicant in each list, in the file's order."""
+
+    source: str
+    lines: list[int]
+    ids: list[str]
+    scores: list[float]
+    names: list[str] | None = None
+    sexes: list[str] | None = None
+    races: list[str] | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_scores(
+    path: FilePath,
+    *,
+    what: Literal["screen", "test", "outcome"],
+    id_column: str | None = None,
+    score_column: str | None = None,
+    name_column: str | None = None,
+    sex_column: str | None = None,
+    race_column: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    skip_blank: bool = False,
+    number_rows: bool = False,
+) -> ScoreSheet:
+    """Read every applicant in the file, or raise InvalidInput naming the bad rows.
+
+    With `number_rows`, screen scores that come with no ids get their row numbers as ids.
+    """
+    given = (id_column, score_column, name_column, sex_column, race_column)
+    table = read_table(path, encoding, sheet, decimal, expected=given)
+    score_at = _score_column(table, score_column, headings.SCORES[what])
+    id_at = _id_column(table, id_column, optional=number_rows and what == "screen")
+    if id_at == score_at:
+        raise InvalidInput(
+            f"{path}: the column {quote(table.headings[score_at])} cannot hold both ids and "
+            "scores. Check --id-column and --score-column."
+        )
+
+    read = table.outcomes if what == "outcome" else table.numbers
+    advice = "Fill in the blanks, or add --skip-blank to leave those rows out."
+    scores = read(score_at, skip_blank, blank_advice=advice)
+    _check_size(table, score_at, scores)
+    scored = [not math.isnan(score) for score in scores]
+    blank = [line for line, kept in zip(table.lines, scored, strict=True) if not kept]
+    if blank:
+        table.warnings.append(f"{path}: left out {name_rows(blank)} with a blank score.")
+
+    def kept(cells: list[_Cell]) -> list[_Cell]:
+        return list(compress(cells, scored)) if blank else cells
+
+    def group(heading: str | None, flag: str) -> list[str] | None:
+        return None if heading is None else kept(_words(table, table.column(heading, (), flag)))
+
+    lines = kept(table.lines)
+    if id_at is None:
+        ids = list(map(str, lines))
+    else:
+        ids = kept(table.texts(id_at))
+        _check_ids(table, id_at, ids, lines)
+    names = _names(table, name_column)
+    return ScoreSheet(
+        source=table.source,
+        lines=lines,
+        ids=ids,
+        scores=kept(scores),
+        names=None if names is None else kept(names),
+        sexes=group(sex_column, "--sex-column"),
+        races=group(race_column, "--race-column"),
+        warnings=table.warnings,
+    )
+
+
+def _score_column(table: Table, given: str | None, groups: Sequence[Sequence[str]]) -> int:
+    for usual in groups:
+        if (found := table.optional_column(given, usual, "--score-column")) is not None:
+            return found
+    return table.column(None, [usual[0] for usual in groups[:2]], "--score-column")
+
+
+def _id_column(table: Table, given: str | None, optional: bool) -> int | None:
+    for usual in (*headings.IDS, headings.EMAILS):
+        if (found := table.optional_column(given, usual, "--id-column")) is not None:
+            return found
+    if not table.headings[0] and (not table.lines or any(table.texts(0))):
+        # It may be a mere count of rows, which would not match from one file to the next.
+        table.warnings.append(
+            f"{table.source}: took the ids from the first column, which has no heading. "
+            "Name another with --id-column."
+        )
+        return 0
+    if not optional:
+        return table.column(None, ("id", "applicant", "candidate", "email"), "--id-column")
+    table.warnings.append(
+        f"{table.source} has no id column, so each applicant's id is their row number. "
+        "Name a column with --id-column."
+    )
+    return None
+
+
+def _check_size(table: Table, col: int, scores: list[float]) -> None:
+    problems = table.problems(col)
+    for line, score in zip(table.lines, scores, strict=True):
+        if abs(score) > _LARGEST_SCORE:
+            problems.add(line, f"{score:g} is too large for a score; the limit is 1e15")
+    problems.check()
+
+
+def _check_ids(table: Table, col: int, ids: list[str], lines: list[int]) -> None:
+    problems = table.problems(col)
+    first_lines: dict[str, int] = {}
+    for line, text in zip(lines, ids, strict=True):
+        if not text:
+            problems.add(line, "the id is blank")
+        elif len(text) > _LONGEST_ID:
+            problems.add(line, f"the id {quote(text)} is longer than {_LONGEST_ID} characters")
+        elif not text.isprintable() and _CONTROL.search(text):
+            problems.add(line, f"the id {quote(text)} holds a control character")
+        elif text in _SHEET_ERRORS:
+            problems.add(line, f"{quote(text)} is a spreadsheet's error, not an id")
+        elif SUMMARY.fullmatch(text):
+            problems.add(line, f"{quote(text)} looks like a row of totals", "Delete such rows.")
+        elif (first := first_lines.setdefault(text, line)) != line:
+            problems.add(
+                line,
+                f"duplicate id {quote(text)}, which is also in row {first}",
+                "Keep one row for each applicant, or name another column with --id-column.",
+            )
+    problems.check()
+    if rounded := next(filter(_ROUNDED.fullmatch, ids), None):
+        table.warnings.append(
+            f"{table.source}, row {first_lines[rounded]}: the id {quote(rounded)} looks like a long "
+            "number that a spreadsheet has rounded. Export again with the ids formatted as text."
+        )
+
+
+def _names(table: Table, given: str | None) -> list[str] | None:
+    flag = "--name-column"
+    if (whole := table.optional_column(given, headings.NAMES, flag)) is not None:
+        return _words(table, whole)
+    found = [
+        table.optional_column(None, h, flag) for h in (headings.FIRST_NAMES, headings.LAST_NAMES)
+    ]
+    parts = [_words(table, col) for col in found if col is not None]
+    return [" ".join(filter(None, part)) for part in zip(*parts, strict=True)] if parts else None
+
+
+def _words(table: Table, col: int) -> list[str]:
+    """Read labels, in which a line break or a non-breaking space is just a space."""
+    return [
+        text if text.isprintable() and "  " not in text else " ".join(text.split())
+        for text in table.texts(col)
+    ]

@@ -1,0 +1,162 @@
+"""A table that has been read: its columns by name, and their cells as text or numbers."""
+
+import re
+from collections.abc import Sequence
+
+from hireflow.errors import InvalidInput, suggest
+from hireflow.files.cells import Uncalculated, tidy, unguard
+from hireflow.files.encodings import depends_on_code_page
+from hireflow.files.headings import filled, key, stem
+from hireflow.files.layout import Grid
+from hireflow.files.messages import Problems, quote
+from hireflow.files.numbers import NumberColumn, NumberFormat, is_number
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+class Table:
+    """Made by `read_table`. Reading a column can add to `warnings`, so show them last."""
+
+    def __init__(
+        self,
+        source: str,
+        grid: Grid,
+        style: NumberFormat,
+        warnings: list[str],
+        *,
+        guessed_code_page: bool = False,
+    ) -> None:
+        self.source = source
+        self.headings = [unguard(heading) for heading in grid.headings]
+        self.lines = grid.lines
+        self.warnings = warnings
+        self._grid, self._style, self._guessed_code_page = grid, style, guessed_code_page
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def column(self, given: str | None, usual: Sequence[str], flag: str) -> int:
+        """Find the column headed `given`, or else the only one with a `usual` heading."""
+        found = self.optional_column(given, usual, flag)
+        if found is None:
+            raise self._missing(usual, flag)
+        return found
+
+    def optional_column(self, given: str | None, usual: Sequence[str], flag: str) -> int | None:
+        """Like `column`, but None if no heading was given and no usual one is there."""
+        wanted = usual if given is None else [given]
+        for form in (key, stem) if given is None else (tidy, key):
+            forms = {form(heading) for heading in wanted}
+            found = [i for i, heading in enumerate(self.headings) if form(heading) in forms]
+            if self.lines:
+                # A margin beside the table is no column.
+                found = [i for i in found if self.headings[i] or filled(self._grid.cells(i))]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                rivals = " and ".join(
+                    f"{quote(self.headings[i])} (column {i + 1})" for i in found[:5]
+                )
+                same = len({self.headings[i] for i in found}) == 1
+                cure = "Give them different headings, then name" if same else "Name"
+                raise InvalidInput(
+                    f"{self.source}: more than one column could be meant: {rivals}. "
+                    f"{cure} the right one with {flag}."
+                )
+        if given is not None:
+            raise self._missing(wanted, flag)
+        return None
+
+    def texts(self, col: int) -> list[str]:
+        """Return the column's cells, trimmed and in Unicode's composed form (NFC)."""
+        cells = self._grid.cells(col)
+        problems = self.problems(col)
+        if self._style.typed:
+            for line, cell in zip(self.lines, cells, strict=True):
+                if isinstance(cell, Uncalculated):
+                    problems.add(line, f"the formula {quote(cell)} has no result", cell.ADVICE)
+                elif _UNSTORABLE.search(cell):
+                    problems.add(line, f"{quote(cell)} holds a NUL or a broken character")
+            texts = [str(tidy(cell)) for cell in cells]
+        else:
+            texts = [tidy(unguard(t)) if t[:1] in "'=" else t for t in map(tidy, cells)]
+        if self._guessed_code_page:
+            self._check_code_page(cells, problems)
+        problems.check()
+        return texts
+
+    def numbers(self, col: int, blank_ok: bool = False, *, blank_advice: str = "") -> list[float]:
+        """Return the column as finite numbers; with `blank_ok`, NaN stands for a blank."""
+        return self._numbers(col, blank_ok, blank_advice, answers_ok=False)
+
+    def outcomes(self, col: int, blank_ok: bool = True, *, blank_advice: str = "") -> list[float]:
+        """Like `numbers`, but yes and true are 1, and no and false are 0."""
+        return self._numbers(col, blank_ok, blank_advice, answers_ok=True)
+
+    def problems(self, col: int) -> Problems:
+        """Start a list of this column's bad rows."""
+        return Problems(self.source, self.headings[col])
+
+    def _numbers(self, col: int, blank_ok: bool, advice: str, answers_ok: bool) -> list[float]:
+        cells, problems = self._grid.cells(col), self.problems(col)
+        self._check_split_numbers(col, cells, problems)
+        problems.check()
+        return NumberColumn(
+            cells, self.lines, self._style, problems, blank_ok, advice, answers_ok
+        ).read()
+
+    def _check_split_numbers(self, col: int, cells: list[str], problems: Problems) -> None:
+        """A bare 71,5 in a comma-separated file spills its 5 into the next column."""
+        if not self._style.point_is_usual or col + 1 == len(self.headings):
+            return
+        suspects = set(self._grid.overlong)
+        if not self.headings[col + 1]:
+            suspects = set(self.lines)
+        elif not suspects or suspects.issuperset(self.lines):
+            return
+        for line, cell, after in zip(self.lines, cells, self._grid.cells(col + 1), strict=True):
+            if line in suspects and after.isdecimal() and cell.lstrip("-").isdecimal():
+                problems.add(
+                    line,
+                    f"{quote(f'{cell},{after}')} could be one number or two cells",
+                    "Put quotation marks round a number that holds a comma, "
+                    "and give each row one cell for each heading.",
+                )
+
+    def _check_code_page(self, cells: list[str], problems: Problems) -> None:
+        example = None
+        for line, cell in zip(self.lines, cells, strict=True):
+            if cell.isascii():
+                continue
+            example = example or f"row {line}: {quote(cell)}"
+            if depends_on_code_page(cell):
+                problems.add(
+                    line,
+                    f"the file is not UTF-8, so {quote(cell)} may be misread",
+                    "If that spelling is right, add --encoding windows-1252. If not, name the "
+                    "file's encoding (such as windows-1250, windows-1251, mac-roman or "
+                    "shift-jis), or save it as CSV UTF-8.",
+                )
+        if example:
+            self.warnings.append(
+                f"{self.source} is not UTF-8 and was read as windows-1252 ({example}). "
+                "If that is misspelled, name the encoding with --encoding."
+            )
+
+    def _missing(self, wanted: Sequence[str], flag: str) -> InvalidInput:
+        found = ", ".join(map(quote, self.headings[:40]))
+        if len(self.headings) > 40:
+            found += f" and {len(self.headings) - 40:,} more"
+        by_key = {key(heading): heading for heading in self.headings if heading}
+        hints = (suggest(word, by_key.values()) for word in wanted)
+        near = [h for word in wanted if word for k, h in by_key.items() if key(word) in k]
+        hint = f" Did you mean {quote(near[0])}?" if near else next(filter(None, hints), "")
+        if any(map(is_number, self.headings)):
+            hint += " If those are data, add a row of headings above them."
+        if self._guessed_code_page and not found.isascii():
+            hint += " If they are misspelled, name the file's encoding with --encoding."
+        names = f"headed {' or '.join(map(quote, wanted))}" if wanted else f"chosen for {flag}"
+        return InvalidInput(
+            f"{self.source} has no column {names}. Its headings are {found}. "
+            f"Name the right one with {flag}.{hint}"
+        )
