@@ -1,0 +1,198 @@
+"""Each person's chance of an offer while tests are pending."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hireflow.errors import InvalidInput
+from hireflow.selection import levels
+from hireflow.selection.arguments import Floats
+from hireflow.selection.ceiling import Box, judge
+from hireflow.selection.crowd import Crowd, Waves, series_terms
+from hireflow.selection.problem import Problem, informative
+from hireflow.selection.terms import Standing, Terms
+
+
+@dataclass(frozen=True, eq=False)
+class Odds:
+    """Chances of an offer, in the order of the standing, if nobody else is accepted or tested."""
+
+    known: Floats
+    pending: Floats
+    # The expected value with which one more person would have an even chance; None if every
+    # value, or none, would get an offer.
+    cutoff: float | None
+
+
+def offer_odds(terms: Terms, standing: Standing) -> Odds:
+    """The exact chance of an offer for each known value and each pending test.
+
+    Of equal values the one given first ranks higher, and a known value ranks above a pending
+    test whose sigma is 0.
+    """
+    if not isinstance(standing, Standing):
+        raise InvalidInput(f"standing must be a Standing, not {standing!r}.")
+    known, pending = np.asarray(standing.known), np.asarray(standing.pending_values)
+    unsure = informative(pending, np.asarray(standing.pending_sigma))
+    # A bystander of no value stretches the bars by the one that the cutoff needs.
+    race = _Race(Problem(np.zeros(1), np.zeros(1), terms, standing))
+
+    settled = np.append(known, pending[~unsure])
+    order = np.argsort(-settled, kind="stable")
+    spare = race.problem.bars.searchsorted(settled[order], "right") - np.arange(settled.size)
+    settled[order] = race.fewer_than(settled[order], spare.astype(np.float64))
+
+    chances = np.empty(pending.size)
+    chances[~unsure], chances[unsure] = settled[known.size :], race.pending_odds()
+    return Odds(settled[: known.size], chances, race.cutoff())
+
+
+class _Race:
+    """N(t), the number of pending tests that end above level t, against the room at t."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.size = problem, problem.pending_values.size
+        pairs = problem.pending_values + 1j * problem.pending_sigma
+        kinds, self.kind, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+        weights = counts.astype(np.float64) if 8 * kinds.size < self.size else None
+        if weights is None:
+            kinds, self.kind = pairs, np.arange(self.size)
+        self.crowd = Crowd(kinds.real.copy(), kinds.imag.copy(), weights, np.zeros(1, np.intp))
+        self.centre = self.low = self.high = 0.0
+        if self.size:
+            verdict = judge(problem, Box(0, 0, 0, 0), -math.inf)
+            assert verdict is not None
+            self.centre = verdict.price
+            self.low, self.high = levels.band(problem, self.centre, self.size, self._rarities)
+
+    def _chances(self, nodes: Floats) -> Floats:
+        return self.problem.noise.above(
+            self.crowd.values[:, None], self.crowd.sigma[:, None], nodes
+        )
+
+    def _moments(self, p: Floats) -> tuple[Floats, Floats]:
+        return self.crowd.total(p), self.crowd.total(p * (1 - p))
+
+    def _rarities(self, below: Floats, above: Floats) -> Floats:
+        """Below the band nobody gets an offer: N ≤ room is rare. Above it N ≥ room is."""
+        nodes = np.append(below, above)
+        room = self.problem.room(nodes).reshape(2, -1)
+        mean, variance = (part.reshape(2, -1) for part in self._moments(self._chances(nodes)))
+        rarity = levels.rarity(np.array([mean[0] - room[0], room[1] - mean[1]]), variance)
+        # Where everyone is beyond the level on one side, nobody's score is left to weigh.
+        rarity = np.maximum(rarity, -np.log(np.maximum([self.size - mean[0], mean[1]], 1e-300)))
+        rarity[0, (room[0] <= 0) | (self.size - mean[0] < 1e-15 * self.size)] = math.inf
+        rarity[1, room[1] >= self.size] = math.inf
+        return rarity
+
+    def _waves(self, p: Floats, room: Floats) -> tuple[Floats, levels.Flags, Floats, Waves, int]:
+        """P(N < room) = base + Σ Im(waves) over the angles, at the levels that are unsure."""
+        mean, variance = self._moments(p)
+        # One person of margin, so that the same holds with any one of them left out.
+        sure = levels.rarity(np.abs(mean - room + 0.5) - 1, variance) > 1.5 * levels.SURE
+        unsure = ~sure & (room > 0) & (room <= self.size)
+        base = np.where(unsure, 0.5, (room > self.size) | ((mean < room) & (room > 0)))
+        if not unsure.any():
+            return base, unsure, np.empty(0), np.empty((0, 0), dtype=np.complex128), 0
+        least = float(variance[unsure].min())
+        half = float((np.abs(mean - room) + levels.reach(variance))[unsure].max())
+        period, angles = levels.frequencies(min(half, self.size) + 2, least - 0.25)
+        terms = series_terms(least - 0.25, angles)
+        # For half-whole x within ±H, sign(x) = Σ 2·sin(θx) / (H·sin(θ/2)) over odd harmonics.
+        waves = self.crowd.transform(p[:, unsure], angles, terms)[0]
+        waves *= np.exp(1j * (0.5 - room[unsure])[:, None] * angles)
+        return base, unsure, angles, waves / (-period * np.sin(angles / 2)), terms
+
+    def fewer_than(self, nodes: Floats, room: Floats) -> Floats:
+        """P(N(t) < room) at each level t."""
+        chances = (room > 0).astype(np.float64)
+        if not self.size:
+            return chances
+        open_ = (room > 0) & (room <= self.size)
+        # Beyond the band the answer is sure, unless the band ended for want of pending scores.
+        for end, beyond, sure in (
+            (self.low, nodes < self.low, 0),
+            (self.high, nodes > self.high, 1),
+        ):
+            if (open_ & beyond).any():
+                pick = np.max if sure == 0 else np.min
+                edge = np.array([pick(room[open_ & beyond])])
+                if abs(self._fewer_than(np.array([end]), edge)[0] - sure) < 1e-9:
+                    chances[open_ & beyond] = sure
+                    open_ &= ~beyond
+        at = np.flatnonzero(open_)
+        stride = max(1, 2**20 // self.crowd.values.size)
+        for first in range(0, at.size, stride):
+            part = at[first : first + stride]
+            chances[part] = self._fewer_than(nodes[part], room[part])
+        return chances
+
+    def _fewer_than(self, nodes: Floats, room: Floats) -> Floats:
+        chances, unsure, _, waves, _ = self._waves(self._chances(nodes), room)
+        chances[unsure] += waves.imag.sum(axis=1)
+        return np.clip(chances, 0, 1)
+
+    def _without_each(self, p: Floats, room: Floats) -> Floats:
+        """P(N(t) < room) with each person in turn left out, by dividing out their factor."""
+        base, unsure, angles, waves, terms = self._waves(p, room)
+        chances = np.tile(base, (p.shape[0], 1))
+        if unsure.any():
+            # 1 / (1 − p + p·exp(iθ)) = exp(−iθ/2) / cos(θ/2) / (1 + iyτ), with y = 2p − 1.
+            y, tangent = 2 * p[:, unsure] - 1, np.tan(angles / 2)
+            waves = waves * (1 - 1j * tangent)
+            total = np.zeros(y.shape)
+            if terms:
+                factors = (waves @ (-1j * tangent[:, None]) ** np.arange(terms + 1)).imag
+                for factor in factors.T[::-1]:
+                    total *= y
+                    total += factor
+            else:
+                for wave, slope in zip(waves.T, tangent, strict=True):
+                    lean = y * slope
+                    total += (wave.imag - lean * wave.real) / (1 + lean * lean)
+            chances[:, unsure] += total
+        chances[:, room >= self.size] = 1
+        return chances
+
+    def pending_odds(self) -> Floats:
+        """∫ P(the others leave room at t) dP(S ≤ t), for each pending test."""
+        problem, crowd = self.problem, self.crowd
+        if not self.size or problem.seats == 0:
+            return np.zeros(self.size)
+        if problem.forced >= self.size + problem.known.size:
+            return np.ones(self.size)
+        odds = self._chances(np.array([self.high]))[:, 0]
+        edges = levels.breaks(problem, [crowd], self.low, self.centre, self.high)
+        panels = levels.Panels(problem, edges, crowd.values.size)
+        watched = slice(None, None, 1 + crowd.values.size // 200)
+        for nodes in panels:
+            p = self._chances(nodes)
+            room_left = self._without_each(p, panels.room())
+            kept = panels.keep(10 * np.vstack([room_left[watched], p[watched]]), 1) > 0
+            masses = panels.masses(p, self._chances)
+            odds += (masses * room_left) @ kept
+        return np.asarray(np.clip(odds, 0, 1)[self.kind])
+
+    def cutoff(self) -> float | None:
+        """The median of the level that one more person would have to reach."""
+        problem = self.problem
+        if problem.seats == 0 or problem.forced == problem.bars.size:
+            return None
+        rivals = np.sort(np.append(problem.bars, problem.known))[problem.known.size :]
+        if not self.size:
+            return float(rivals[0])
+
+        def even(level: float) -> bool:
+            at = np.array([level])
+            return bool(self._fewer_than(at, problem.room(at).astype(np.float64))[0] >= 0.5 - 1e-12)
+
+        low, high, stride = self.low, self.high, problem.scale + abs(self.centre) * 1e-9
+        while even(low):
+            low, stride = low - stride, stride * 4
+        while not even(high):
+            high, stride = high + stride, stride * 4
+        while high - low > 1e-10 * problem.scale and low < (middle := (low + high) / 2) < high:
+            low, high = (low, middle) if even(middle) else (middle, high)
+        steps = problem.steps(low, high)
+        return float(steps.max()) if steps.size else high

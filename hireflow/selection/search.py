@@ -1,0 +1,231 @@
+"""The best plan: rule out regions by their ceilings, then value all that is left."""
+
+import heapq
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hireflow.selection.arguments import Floats, Integers
+from hireflow.selection.ceiling import Box, Verdict, judge
+from hireflow.selection.problem import Problem
+from hireflow.selection.table import plan_values
+
+_LONGEST_SIDE = 1500
+_COARSE = 17
+
+
+class Choice(NamedTuple):
+    u: int
+    k: int
+    value: float
+
+
+def value_of(problem: Problem, u: int, k: int, hint: float | None = None) -> float:
+    """The exact value of a plan that breaks no constraint, set-up cost included."""
+    setup = problem.setup_cost if k > u else 0.0
+    if not problem.pending_values.size and not problem.sigma[u:k].any():
+        sure = problem.head(u) + problem.settle(u, problem.values[u:k])
+        return sure - (k - u) * problem.test_cost - setup
+    verdict = judge(problem, Box(u, u, k, k), -math.inf, hint)
+    assert verdict is not None
+    values, _ = plan_values(problem, np.array([u]), np.array([k]), verdict.price)
+    return float(values[0, 0]) - setup
+
+
+def without_tests(problem: Problem) -> Choice:
+    """The best plan that starts no test: equation 18, with known and pending rivals."""
+    low, high = problem.least_k, problem.most_u
+    if not problem.ordered:
+        plans = (Choice(u, u, value_of(problem, u, u)) for u in range(low, high + 1))
+        return max(plans, key=lambda plan: (plan.value, plan.u))
+    while low < high:
+        u = (low + high + 1) // 2
+        value = float(problem.values[u - 1])
+        # A known value keeps its seat against an equal newcomer.
+        rivals = problem.known.size - problem.known.searchsorted(value)
+        pays = bool(value >= problem.bars[u - 1 + rivals])
+        if (
+            pays
+            and problem.pending_values.size
+            and u + rivals + problem.pending_values.size > problem.forced
+        ):
+            before, after = value_of(problem, u - 1, u - 1, value), value_of(problem, u, u, value)
+            pays = after >= before - problem.rounding(before, value, u)
+        low, high = (u, high) if pays else (low, u - 1)
+    return Choice(low, low, value_of(problem, low, low))
+
+
+def best_plan(problem: Problem, *, accept: bool = True) -> Choice:
+    """The best plan; with `accept` false, the best that accepts nobody untested."""
+    n = problem.size
+    if accept:
+        plain = without_tests(problem)
+        if problem.scale == 0 and problem.ordered:
+            return plain
+        box = Box(0, min(problem.most_u, problem.seats - 1), problem.least_k, n)
+        if problem.regular:  # Theorem 3.
+            box = box._replace(u1=min(box.u1, plain.u), k0=plain.u)
+    else:
+        plain = Choice(0, 0, -math.inf if problem.least_k else value_of(problem, 0, 0))
+        box = Box(0, min(0, problem.seats - 1), problem.least_k, n)
+        if problem.scale == 0 and problem.ordered:
+            return _sure_shortlist(problem, plain)
+    if problem.test_cost == 0 and problem.capacity == n:
+        box = box._replace(k0=n)  # A free test never hurts.
+    search = _Search(problem, plain)
+    search.run(box)
+    return search.best
+
+
+def _sure_shortlist(problem: Problem, plain: Choice) -> Choice:
+    """Test-to-hire when tests reveal nothing: each hire just costs a test more."""
+    cutoffs = np.sort(np.append(problem.bars, problem.known))[problem.known.size :]
+    k = int(np.count_nonzero(problem.values - problem.test_cost >= cutoffs[: problem.size]))
+    value = value_of(problem, 0, k)
+    return Choice(0, k, value) if value > plain.value else plain
+
+
+class _Search:
+    """Branch and bound over the plans that test somebody."""
+
+    def __init__(self, problem: Problem, plain: Choice) -> None:
+        self.problem, self.plain, self.best = problem, plain, plain
+        self.record = plain.value  # The best's value can be a rounding error below it.
+        self.queue: list[tuple[float, Box, Verdict]] = []
+
+    @property
+    def floor(self) -> float:
+        return self.record + self.problem.setup_cost
+
+    def run(self, box: Box) -> None:
+        self._add(box, None)
+        while self.queue:
+            _, box, verdict = heapq.heappop(self.queue)
+            if verdict.height < self.floor - 4 * self._rounding(verdict.price, box.k1):
+                continue
+            size = (box.u1 - box.u0 + 1) * (box.k1 - box.k0 + 1)
+            if (size > 400 or box.u1 > box.k0) and self._try(verdict):
+                self._add(box, verdict.price)
+            elif parts := self._split(box, verdict.price):
+                for part in parts:
+                    self._add(part, verdict.price)
+            else:
+                self._finish(box, verdict.price)
+
+    def _rounding(self, price: float, people: int) -> float:
+        return self.problem.rounding(self.record if self.record > -math.inf else 0, price, people)
+
+    def _add(self, box: Box, hint: float | None) -> None:
+        tight = box.within(1, self.problem.capacity)
+        verdict = tight and judge(self.problem, tight, self.floor, hint)
+        if verdict and (tight := verdict.box.within(1, self.problem.capacity)):
+            heapq.heappush(self.queue, (-verdict.height, tight, verdict))
+
+    def _try(self, verdict: Verdict) -> bool:
+        """Value the promising plan; say whether it raised the floor enough to judge again."""
+        u, k, slack = verdict.u, verdict.k, verdict.height - self.floor
+        if k <= u or k - u > self.problem.capacity or slack < 0.7 * self.problem.scale:
+            return False
+        value = value_of(self.problem, u, k, verdict.price)
+        self._offer(Choice(u, k, value), verdict.price)
+        return verdict.height - self.floor < slack / 2
+
+    def _offer(self, choice: Choice, price: float) -> None:
+        """Ties go to the largest (u, z), except that tests must gain something over none."""
+        rounding = self._rounding(price, choice.k)
+        if choice.value <= self.plain.value + rounding:
+            return
+        later = choice[:2] > self.best[:2]
+        self.record = max(self.record, choice.value)
+        if choice.value >= self.record - rounding and (
+            later or self.best is self.plain or self.best.value < self.record - rounding
+        ):
+            self.best = choice
+
+    def _split(self, box: Box, price: float) -> list[Box]:
+        """Smaller boxes, unless this one can be valued as one table."""
+        problem, (u0, u1, k0, k1) = self.problem, box
+        if u1 > k0:  # A table needs a point that every u precedes and every k follows.
+            pivot = (u1 + k0) // 2
+            return [
+                Box(u0, pivot, pivot + 1, k1),
+                Box(u0, pivot, k0, pivot),
+                Box(pivot + 1, u1, pivot + 1, k1),
+            ]
+        by_u, by_k = float(u1 - u0), float(k1 - k0)
+        if max(by_u, by_k) <= _LONGEST_SIDE or self._concave(box):
+            if by_u + by_k < 24:
+                return []
+            # The cutoffs of a table's plans must lie close, or it needs many levels and angles.
+            by_u -= _count_above(problem, u0, u1, price)[0]
+            by_k = _count_above(problem, k0, k1, price)[0]
+            if by_u + by_k < 24 + 12 * math.sqrt(_count_above(problem, u1, k0, price)[1]):
+                return []
+        if by_u > by_k:
+            return [box._replace(u1=(u0 + u1) // 2), box._replace(u0=(u0 + u1) // 2 + 1)]
+        return [box._replace(k1=(k0 + k1) // 2), box._replace(k0=(k0 + k1) // 2 + 1)]
+
+    def _concave(self, box: Box) -> bool:
+        return self.problem.regular and box.k1 - box.u0 <= self.problem.capacity
+
+    def _finish(self, box: Box, price: float) -> None:
+        problem = self.problem
+        while self._concave(box) and box.u1 - box.u0 + box.k1 - box.k0 > 8 * _COARSE:
+            us, ks = _spaced(box.u0, box.u1), _spaced(box.k0, box.k1)
+            values, _ = plan_values(problem, us, ks, price)
+            before, box = box, _bracket(values, us, ks, self._rounding(price, box.k1))
+            sides = (box.u1 - box.u0, box.k1 - box.k0)
+            if sum(sides) > 0.7 * (before.u1 - before.u0 + before.k1 - before.k0):
+                if max(sides) <= _LONGEST_SIDE / 4:
+                    break
+                u, k = (box.u0 + box.u1) // 2, (box.k0 + box.k1) // 2
+                wide = sides[0] > sides[1]
+                self._finish(box._replace(u1=u) if wide else box._replace(k1=k), price)
+                box = box._replace(u0=u + 1) if wide else box._replace(k0=k + 1)
+        us, ks = np.arange(box.u0, box.u1 + 1), np.arange(box.k0, box.k1 + 1)
+        values, _ = plan_values(problem, us, ks, price)
+        tests = ks - us[:, None]
+        values[(tests < 1) | (tests > problem.capacity)] = -math.inf
+        row, column = divmod(_last_best(values.ravel(), self._rounding(price, box.k1)), ks.size)
+        value = float(values[row, column]) - problem.setup_cost
+        self._offer(Choice(box.u0 + row, box.k0 + column, value), price)
+
+
+def _count_above(problem: Problem, first: int, last: int, level: float) -> tuple[float, float]:
+    """Roughly, the mean and variance of how many of these candidates would beat the level."""
+    part = slice(first, last, 1 + (last - first) // 64)
+    p = problem.noise.above(problem.values[part], problem.sigma[part], level)
+    share = (last - first) / max(1, p.size)
+    return share * float(p.sum()), share * float(p @ (1 - p))
+
+
+def _spaced(first: int, last: int) -> Integers:
+    count = min(_COARSE, last - first + 1)
+    return first + np.arange(count) * (last - first) // max(1, count - 1)
+
+
+def _last_best(values: Floats, rounding: float) -> int:
+    return values.size - 1 - int((values[::-1] >= values.max() - rounding).argmax())
+
+
+def _bracket(values: Floats, us: Integers, ks: Integers, rounding: float) -> Box:
+    """Narrow a box, from the values on a coarse grid over it.
+
+    The value is concave in u and in k, so a best response lies within one grid step of the
+    grid's. It is submodular (Lemma 3), so the best k falls as u rises, and the other way round.
+    Best responses from the two extremes therefore close in on the optimum from both sides.
+    """
+    rows, columns = (0, us.size - 1), (0, ks.size - 1)
+
+    def around(span: tuple[int, int], low: Floats, high: Floats) -> tuple[int, int]:
+        part = slice(span[0], span[1] + 1)
+        ends = sorted(span[0] + _last_best(line[part], rounding) for line in (low, high))
+        return max(span[0], ends[0] - 1), min(span[1], ends[1] + 1)
+
+    while True:
+        before = rows, columns
+        columns = around(columns, values[rows[1]], values[rows[0]])
+        rows = around(rows, values[:, columns[1]], values[:, columns[0]])
+        if (rows, columns) == before:
+            return Box(int(us[rows[0]]), int(us[rows[1]]), int(ks[columns[0]]), int(ks[columns[1]]))
