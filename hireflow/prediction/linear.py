@@ -79,7 +79,9 @@ class Normal(Model):
     def _weight(self) -> float:
         """Gamma 2 of equation 4."""
         c, variance = self.covariance, self._test_variance
-        return (c[1][2] - c[0][1] / c[0][0] * c[0][2]) / variance if variance else 0.0
+        added = c[1][2] - c[0][1] / c[0][0] * c[0][2]
+        # What rounding leaves of a test that adds nothing must not decide between equals.
+        return added / variance if variance and abs(added) > _ROUNDING * abs(c[1][2]) else 0.0
 
     def _given_screen(self, which: int, screen: Array) -> Array:
         slope = self.covariance[0][which] / self.covariance[0][0]

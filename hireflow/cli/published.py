@@ -1,0 +1,56 @@
+"""Published figures on selection methods, for a firm that has no history of its own."""
+
+from dataclasses import dataclass
+
+_SACKETT = "Sackett, Zhang, Berry and Lievens (2022), Table 3"
+_SCHMIDT = "Schmidt and Hunter (1998), whose figures tend to run high"
+
+# One standard deviation of performance, as a share of salary (Schmidt and Hunter, 1983).
+SALARY_SHARE = 0.4
+
+
+@dataclass(frozen=True)
+class Method:
+    label: str
+    validity: float  # correlation with job performance
+    spread: float | None = None  # standard deviation of the validity across employers
+    source: str | None = _SACKETT  # None: our assumption
+
+
+METHODS = {
+    # Unpublished. We take it to be as good as other unaided judgement, an unstructured interview.
+    "cv-review": Method("CV or application review", 0.19, source=None),
+    "structured-interview": Method("structured interview", 0.42, 0.19),
+    "job-knowledge": Method("job knowledge test", 0.40, 0.13),
+    "biodata": Method("empirically scored background questionnaire", 0.38, 0.09),
+    "work-sample": Method("work sample", 0.33, 0.09),
+    "cognitive": Method("cognitive ability test", 0.31, 0.14),
+    "integrity": Method("integrity test", 0.31, 0.20),
+    "assessment-centre": Method("assessment centre", 0.29, 0.09),
+    "situational-judgement": Method("situational judgement test", 0.26, 0.10),
+    "references": Method("reference check", 0.26, source=_SCHMIDT),
+    "conscientiousness": Method("conscientiousness questionnaire", 0.19, 0.15),
+    "unstructured-interview": Method("unstructured interview", 0.19, 0.16),
+    "education": Method("years of education", 0.10, source=_SCHMIDT),
+    "experience": Method("years of experience", 0.07, 0.11),
+}
+
+_BERRY = "Berry, Lievens, Zhang and Sackett (2024), Table 1"
+_PAIRED = ("biodata", "cognitive", "conscientiousness", "structured-interview", "integrity")
+_BELOW_DIAGONAL = {
+    "cognitive": (0.13,),
+    "conscientiousness": (0.54, 0.03),
+    "structured-interview": (0.21, 0.18, 0.08),
+    "integrity": (0.25, 0.01, 0.28, -0.02),
+    "situational-judgement": (0.42, 0.29, 0.23, 0.45, 0.16),
+}
+
+
+def overlap(screen: str, test: str) -> tuple[float, str | None]:
+    """Return the correlation between two methods and its source, or None if we assume it."""
+    for row, column in ((screen, test), (test, screen)):
+        published = dict(zip(_PAIRED, _BELOW_DIAGONAL.get(row, ()), strict=False))
+        if column in published:
+            return published[column], _BERRY
+    # The published pairs average 0.22. Two runs of one method agree far more.
+    return (0.6 if screen == test else 0.22), None

@@ -1,0 +1,173 @@
+"""A model fitted to a history, with how sure the fit is and how much that matters to a plan."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hireflow.errors import InvalidInput
+from hireflow.prediction.choice import FITS, choose, require_directions, reversal
+from hireflow.prediction.fit_linear import fit_lines
+from hireflow.prediction.history import History
+from hireflow.prediction.kinds import read_model
+from hireflow.prediction.model import Model
+from hireflow.prediction.scale import Array
+from hireflow.selection import Terms, replan
+
+_ENOUGH_ROWS = 100
+_TOP_SHARE = 0.2
+_TYPICAL_POOL = 500
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    interval: tuple[float, float]  # the middle 95% of the bootstrap's refits
+
+
+@dataclass(frozen=True)
+class Calibration:
+    model: Model
+    errors: dict[str, float]  # cross-validated, by kind
+    estimates: dict[str, Estimate]  # in outcome units
+    u: Estimate
+    z: Estimate
+    resamples: int
+    warnings: list[str]
+
+
+def typical_pool(history: History, size: int) -> Array:
+    """Return screen scores at evenly spaced ranks of the history, worst first."""
+    ranks = ((np.arange(size) + 0.5) * len(history) / size).astype(np.intp)
+    return history.screen_sign * np.sort(history.screen_sign * history.screen)[ranks]
+
+
+def _rounded(value: Any, digits: int) -> Any:
+    if isinstance(value, list):
+        return [_rounded(item, digits) for item in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+
+def _readable(model: Model, history: History) -> Model:
+    """Return the model in the fewest digits that leave its predictions, and their order, alone."""
+    screen, test = history.screen[history.complete], history.test[history.complete]
+    pool = np.unique(typical_pool(history, _TYPICAL_POOL))
+    exact = model.updated(screen, test)
+    for digits in (6, 9, 12):
+        try:
+            short = read_model({k: _rounded(v, digits) for k, v in model.to_table().items()})
+        except InvalidInput:
+            continue
+        close = np.abs(short.updated(screen, test) - exact).max() <= 1e-4 * exact.std()
+        idle = short.sigma(pool) == 0
+        if close and np.diff(short.expected(pool)).all() and idle[model.sigma(pool) == 0].all():
+            return short
+    return model
+
+
+def _describe(model: Model, history: History, pool: Array) -> dict[str, float]:
+    """Return figures that mean the same for every kind of model."""
+    values, sigma = model.expected(pool), model.sigma(pool)
+    top = slice(-round(_TOP_SHARE * pool.size), None)
+    spread = fit_lines(history).outcome_sd
+    return {
+        "average_outcome": float(values.mean()),
+        "top_outcome": float(values[top].mean()),
+        "top_sigma": float(sigma[top].mean()),
+        "screen_validity": min(float(values.std()) / spread, 1.0),
+        "combined_validity": min(math.sqrt(values.var() + (sigma**2).mean()) / spread, 1.0),
+    }
+
+
+def _cautions(history: History) -> list[str]:
+    lines, found = fit_lines(history), []
+    complete = int(history.complete.sum())
+    if complete < _ENOUGH_ROWS:
+        found.append(
+            f"Too few rows for a firm fit: only {complete} people have both scores and an outcome, "
+            f"and {_ENOUGH_ROWS} or more is better. Take the ranges seriously."
+        )
+    for score, strength, doubt in (
+        (
+            "screen",
+            lines.slope / lines.slope_error,
+            "The screen score says nothing about the outcome that chance could not explain.",
+        ),
+        (
+            "test",
+            lines.weight / lines.weight_error,
+            "The test adds nothing to the screen score that chance could not explain, so the "
+            "model gives it little or no weight.",
+        ),
+    ):
+        if strength < 2:
+            lower = getattr(history, f"{score}_lower_is_better")
+            found.append(f"{doubt} {reversal(score, lower)}" if strength < -0.5 else doubt)
+    screen = history.screen_sign * history.screen
+    unseen = float(np.mean(screen < screen[history.seen].min()))
+    if unseen > 0.25:
+        found.append(
+            f"Nobody in the lowest {unseen:.0%} of screen scores has an outcome, so what the "
+            "model says of them is extrapolated."
+        )
+    return found
+
+
+def calibrate(
+    history: History,
+    *,
+    pool: Array,
+    terms: Terms,
+    resamples: int,
+    rng: np.random.Generator,
+    value_per_unit: float = 1.0,
+    kind: str | None = None,
+) -> Calibration:
+    """Fit a model, then refit it on resampled histories and plan `pool` with each.
+
+    `pool` holds screen scores. The kind of model is chosen once, on the whole history.
+    """
+    require_directions(history)
+    choice = choose(history, rng, kind)
+    typical = typical_pool(history, _TYPICAL_POOL)
+    ranked = pool[np.argsort(-history.screen_sign * pool)]
+
+    def measure(model: Model, rows: History) -> dict[str, float]:
+        values, sigma = model.expected(ranked), model.sigma(ranked)
+        made = replan(value_per_unit * values, value_per_unit * sigma, terms)
+        return _describe(model, rows, typical) | {"u": made.u, "z": made.z}
+
+    model = _readable(choice.model, history)
+    best = measure(model, history)
+    # A very long history is resampled in part, and the scatter scaled down to its full length.
+    part = history.thinned(rng)
+    centre = best if part is history else measure(FITS[model.kind](part), part)
+    shrink = math.sqrt(len(part) / len(history))
+    refits = []
+    for _ in range(resamples):
+        rows = part.take(rng.integers(len(part), size=len(part)))
+        try:
+            refit = FITS[model.kind](rows)
+        except InvalidInput:
+            continue  # a resample of very few rows may have no variety; `resamples` says so
+        refits.append(measure(refit, rows))
+
+    def estimate(name: str) -> Estimate:
+        scatter = [0.0] + [refit[name] - centre[name] for refit in refits]
+        low, high = (best[name] + shrink * np.quantile(scatter, [0.025, 0.975])).tolist()
+        if name in ("u", "z"):
+            low, high = max(round(low), 0), round(high)
+        return Estimate(best[name], (min(low, best[name]), max(high, best[name])))
+
+    estimates = {name: estimate(name) for name in best}
+    return Calibration(
+        model=dataclasses.replace(model, value_per_unit=value_per_unit),
+        errors=choice.errors,
+        u=estimates.pop("u"),
+        z=estimates.pop("z"),
+        estimates=estimates,
+        resamples=len(refits),
+        warnings=_cautions(history),
+    )

@@ -1,0 +1,101 @@
+"""Choosing a kind of model by how well it predicts unseen rows at the top of the pool."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hireflow.errors import InvalidInput
+from hireflow.prediction.fit_curved import fit_curved
+from hireflow.prediction.fit_linear import fit_linear_probability, fit_lines, fit_normal
+from hireflow.prediction.history import History
+from hireflow.prediction.model import Model
+from hireflow.prediction.scale import Array
+
+FITS: dict[str, Callable[[History], Model]] = {
+    "normal": fit_normal,
+    "linear_probability": fit_linear_probability,
+    "curved": fit_curved,
+}
+_FOLDS = 5
+# Standard errors by which a score must run the wrong way before we refuse rather than warn.
+_CLEARLY = 2.5
+
+
+@dataclass(frozen=True)
+class Choice:
+    model: Model
+    errors: dict[str, float]  # by kind, in outcome units; empty if there was no contest
+
+
+def require_directions(history: History) -> None:
+    """Refuse a history in which a score that is meant to be better clearly is not."""
+    lines = fit_lines(history)
+    alone = lines.weight * lines.test_variance + (
+        lines.slope * lines.test_slope * lines.screen_variance
+    )
+    if lines.slope < -_CLEARLY * lines.slope_error:
+        raise InvalidInput(reversal("screen", history.screen_lower_is_better))
+    if lines.weight < -_CLEARLY * lines.weight_error and alone < 0:
+        raise InvalidInput(reversal("test", history.test_lower_is_better))
+
+
+def reversal(score: str, lower_is_better: bool) -> str:
+    flag = f"--{score}-lower-is-better"
+    if lower_is_better:
+        return f"In this history, lower {score} scores go with worse outcomes. Leave out {flag}."
+    return (
+        f"In this history, higher {score} scores go with worse outcomes. If lower scores are "
+        f"better (ranks, times), add {flag}. A higher outcome must always be a better one."
+    )
+
+
+def choose(history: History, rng: np.random.Generator, kind: str | None = None) -> Choice:
+    """Fit the named kind, or else the kind with the least cross-validated error."""
+    if kind == "linear_probability" and not history.yes_no:
+        raise InvalidInput("The linear_probability model needs outcomes of yes or no (1 or 0).")
+    if kind is not None:
+        return Choice(FITS[kind](history), {})
+    # On yes/no outcomes the two straight-line models predict alike, so only one competes.
+    straight = "linear_probability" if history.yes_no else "normal"
+    model = FITS[straight](history)
+    try:
+        errors = _errors(history.thinned(rng), (straight, "curved"), model, rng)
+    except InvalidInput:
+        # Leaving rows out left nothing to learn from: far too little for a curve.
+        return Choice(model, {})
+    return Choice(fit_curved(history) if errors["curved"] < errors[straight] else model, errors)
+
+
+def _emphasis(values: Array) -> Array:
+    """Weigh rows by the cube of their rank: the top third gets four fifths of the weight."""
+    ordered = np.sort(values)
+    ranks = np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right")
+    return (ranks / (2 * values.size)) ** 3
+
+
+def _errors(
+    history: History, kinds: tuple[str, ...], referee: Model, rng: np.random.Generator
+) -> dict[str, float]:
+    """Return each kind's weighted root mean square error, before and after the test."""
+    fold = history.deal(_FOLDS, rng)
+    tested, seen = history.tested, history.seen
+    before, after = np.empty((2, len(kinds), len(history)))
+    for left_out in range(_FOLDS):
+        rows = fold == left_out
+        screen, test, rest = history.screen[rows], history.test[rows], history.take(~rows)
+        for index, kind in enumerate(kinds):
+            model = FITS[kind](rest)
+            before[index, rows] = model.expected(screen)
+            after[index, rows] = model.updated(screen, test)
+
+    # Among the tested only the best have outcomes, which would reward an f that is too high.
+    # So the others stand in with what the rivals, on average, expect of them.
+    outcome = np.where(seen, history.outcome, after.mean(axis=0))
+    known, both = tested | seen, tested & seen
+    by_screen = _emphasis(history.screen_sign * history.screen)[known]
+    # Both kinds are judged on the same rows, ranked by one model.
+    by_both = _emphasis(referee.updated(history.screen[both], history.test[both]))
+    squares = np.average((before - outcome)[:, known] ** 2, axis=1, weights=by_screen)
+    squares += np.average((after - outcome)[:, both] ** 2, axis=1, weights=by_both)
+    return dict(zip(kinds, np.sqrt(squares / 2).tolist(), strict=True))
