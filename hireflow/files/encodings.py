@@ -32,6 +32,11 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _AGREED = "ÁÂÄÇÉËÍÎÓÔÖÚÜßáâäçéëíîóôöúü"
 _DOUBTFUL = re.compile(f"[^\x00-\x7f{_AGREED}]|[{_AGREED}]{{3}}")
 
+_TOKEN = re.compile(
+    r'(?P<string>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'
+    r"'{3}[\s\S]*?'{3}|'[^'\n]*')|#.*|(?P<space>[\xa0\u2007\u202f\u3000])"
+)
+
 
 @dataclass(frozen=True)
 class Encoding:
@@ -48,6 +53,13 @@ def depends_on_code_page(text: str) -> bool:
     return _DOUBTFUL.search(text) is not None
 
 
+def is_overruled_utf8(data: bytes, encoding: Encoding) -> bool:
+    """Say whether a code page was named for what is almost surely UTF-8."""
+    if encoding.guessed or encoding.codec.startswith("utf") or data.isascii():
+        return False
+    return "\ufffd" not in data.decode("utf-8", "replace")
+
+
 def read_text(path: FilePath) -> str:
     """Read a settings file as any editor saves it. Lines come back ending in \\n."""
     data = read_bytes(path)
@@ -55,11 +67,12 @@ def read_text(path: FilePath) -> str:
     encoding = detect_encoding(data, str(path), None, advice)
     text = data.decode(encoding.codec, encoding.errors).lstrip("\ufeff").rstrip("\x1a")
     text = re.sub(r"\r*\n|\r", "\n", text)
+    # Text pasted from a page has non-breaking spaces, which a parser refuses and nobody can see.
+    text = _TOKEN.sub(lambda match: " " if match["space"] else match[0], text)
     if encoding.guessed:
         for number, line in enumerate(text.split("\n"), 1):
             # A misread letter in a comment changes nothing.
-            meant = re.sub(r"""^((?:[^#"']|"[^"\\]*"|'[^']*')*)#.*""", r"\1", line)
-            if depends_on_code_page(meant):
+            if depends_on_code_page(_TOKEN.sub(lambda match: match["string"] or "", line)):
                 raise InvalidInput(f"{path}, line {number}: {quote(line)} is not UTF-8. {advice}")
     return text
 
@@ -71,7 +84,11 @@ def detect_encoding(data: bytes, source: str, given: str | None, advice: str) ->
             raise InvalidInput(f"{source} is {kind}, which cannot be read here. {advice}")
     marked = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
     named = None if given is None else _codec_named(given)
-    codec = marked or named or _unmarked_wide_codec(data) or "utf-8"
+    wide = _unmarked_wide_codec(data)
+    if named in ("utf-16", "utf-32"):
+        # Python cannot stream these without a mark that tells the byte order.
+        named = wide or f"{named}-le"
+    codec = marked or named or wide or "utf-8"
     encoding = Encoding(codec)
     try:
         text = data.decode(codec)
@@ -113,14 +130,16 @@ def _codec_named(name: str) -> str:
 def _unmarked_wide_codec(data: bytes) -> str | None:
     """Recognise UTF-16 and UTF-32 by the zero bytes that their digits and commas carry."""
     head = data[:4000]
-    for width, order in ((4, "le"), (4, "be"), (2, "le"), (2, "be")):
-        low, high = head[::width], head[1 :: 2 if width == 2 else 4]
-        if order == "be":
-            low, high = head[width - 1 :: width], head[width - 2 :: width]
-        if width == 4 and head[2 if order == "le" else 1 :: 4].strip(b"\0"):
+    for codec, width, low, high, top in (
+        ("utf-32-le", 4, 0, 1, 2),
+        ("utf-32-be", 4, 3, 2, 1),
+        ("utf-16-le", 2, 0, 1, None),
+        ("utf-16-be", 2, 1, 0, None),
+    ):
+        if top is not None and head[top::width].strip(b"\0\1"):
             continue
-        if high.count(0) * 3 > len(high) and low.count(0) * 10 < len(low):
-            return f"utf-{8 * width}-{order}"
+        if head[high::width].count(0) * 3 > len(head) / width > head[low::width].count(0) * 10:
+            return codec
     return None
 
 

@@ -31,8 +31,8 @@ def key(heading: str) -> str:
 
 
 def stem(heading: str) -> str:
-    """Also drop a unit or a form's punctuation, as in 'Score (%)' and 'Name:'."""
-    return re.sub(r"(?<=.)(\([^()]*\)|\[[^][]*\]|[%:*])$", "", key(heading))
+    """Also drop a unit or punctuation, as in 'Score (%)', 'Name:' and '# id'."""
+    return re.sub(r"(?<=.)(\([^()]*\)|\[[^][]*\]|[%:*])$", "", key(heading.removeprefix("# ")))
 
 
 def known_headings(expected: Iterable[str | None]) -> frozenset[str]:
@@ -55,6 +55,16 @@ def extent(cells: Sequence[str]) -> int:
     return next((i for i in range(len(cells), 0, -1) if cells[i - 1].strip(PADDING)), 0)
 
 
+def shape(cells: Sequence[str]) -> list[bool]:
+    """Tell which cells are numbers."""
+    return [is_number(cell) for cell in cells[: extent(cells)]]
+
+
+def is_label(text: str) -> bool:
+    """Recognise the start of a title line, such as 'Exported:' or '# Analysts'."""
+    return text.endswith(":") or text.startswith("# ")
+
+
 def find_headings(sample: Sequence[Row], known: frozenset[str]) -> int:
     """Return the place of the heading row among a file's first rows, none of them blank."""
     rows = [cells for _, cells in sample]
@@ -64,17 +74,23 @@ def find_headings(sample: Sequence[Row], known: frozenset[str]) -> int:
     in_data = False
     for place, cells in enumerate(rows):
         texts = filled(cells)
-        hits = count_known(texts, known)
-        if hits >= 2:
-            return place
+        below = rows[place + 1] if place + 1 < len(rows) else []
+        wordy = not any(map(is_number, texts))
+        # Data can hold words such as Email too, but has its numbers where the next row has.
+        like_data = not wordy and shape(cells) == shape(below or cells)
+        hits = 0 if like_data else count_known(texts, known)
+        if hits >= 2 and (wordy or not in_data):
+            # Headings of groups of columns may stand above the real ones.
+            grouping = count_known(below, known) > hits and not any(map(is_number, below))
+            return place + 1 if grouping else place
         if in_data:
             continue
         wide = extent(cells) >= width
-        label = texts[0].endswith(":") or texts[0].startswith("# ")
-        wordy = not any(map(is_number, texts))
+        label = is_label(texts[0])
         rank = (not label, len(texts) > 1 or hits > 0, wide and hits > 0, wordy, hits, wide)
         # Of two rows of words, a title over merged cells is the one with gaps.
-        candidates.append((rank, wide and len(texts) * 3 > width * 2, -place))
+        dense = wide and len(texts) * 3 > width * 2
+        candidates.append((rank, dense, -place))
         before_gap = place + 1 < len(rows) and sample[place + 1][0] > sample[place][0] + 1
         in_data = wide and not (wordy or label or before_gap)
     return -max(candidates)[-1]

@@ -7,7 +7,16 @@ from itertools import chain, islice
 
 from hireflow.errors import InvalidInput
 from hireflow.files.cells import PADDING, Uncalculated, tidy
-from hireflow.files.headings import SAMPLE_ROWS, Row, extent, filled, find_headings, key
+from hireflow.files.headings import (
+    SAMPLE_ROWS,
+    Row,
+    extent,
+    filled,
+    find_headings,
+    is_label,
+    key,
+    shape,
+)
 from hireflow.files.messages import Problems, name_rows, quote
 from hireflow.files.numbers import is_number
 
@@ -18,7 +27,7 @@ SUMMARY = re.compile(
 )
 # These are also people's names.
 _MAYBE_SUMMARY = re.compile(r"sum|mean|(max|min)(imum)?:?", re.IGNORECASE)
-_NOTE = re.compile(r"# .*|.*\w: .*|\(?\d+ (rows?|records?)\b.*|(generated|exported) .*", re.I)
+_NOTE = re.compile(r"```|# .*|.*\w: .*|\(?\d+ (rows?|records?)\b.*|(generated|exported) .*", re.I)
 _BATCH = 2000
 _FOOT = 20
 
@@ -51,7 +60,7 @@ def lay_out(
     """Gather the data rows. Whatever else is left out gets a line in `notes`."""
     rows = (row for row in rows if "".join(row[1]).strip(PADDING))
     sample = list(islice(rows, SAMPLE_ROWS))
-    if not sample:
+    if not any("".join(cells).strip(PADDING + ",;|") for _, cells in sample):
         raise InvalidInput(f"{source} is empty. It needs a row of headings, such as id and score.")
     place = find_headings(sample, known)
     if place:
@@ -79,12 +88,9 @@ def _left_out(source: str, rows: Sequence[Row], reason: str) -> str:
 def _check_titles(sample: Sequence[Row], place: int, source: str) -> None:
     """Sorting a whole sheet moves its headings down; the rows above them are then people."""
     (line, above), (heading_line, headings) = sample[place - 1 : place + 1]
-    shape = [is_number(cell) for cell in above[: extent(above)]]
-    below = [cells[: extent(cells)] for _, cells in sample[place + 1 :]]
-    alike = any([is_number(cell) for cell in cells] == shape for cells in below)
-    labelled = filled(above)[0].endswith(":") or filled(above)[0].startswith("# ")
-    fits = alike or (not below and len(shape) == extent(headings))
-    if fits and any(shape) and not labelled and line + 1 == heading_line:
+    form, below = shape(above), [shape(cells) for _, cells in sample[place + 1 :]]
+    fits = form in below if below else len(form) == extent(headings)
+    if fits and any(form) and not is_label(filled(above)[0]) and line + 1 == heading_line:
         raise InvalidInput(
             f"{source}, row {line}: {quote(', '.join(filled(above)))} looks like data, but "
             f"the headings are below it, in row {heading_line}. Move the headings to the top."
@@ -98,10 +104,12 @@ def _fitted(rows: Iterator[Row], grid: Grid, source: str, notes: list[str]) -> I
     last_heading = grid.headings[last].lower()
     keys = [key(heading) for heading in grid.headings]
     problems = Problems(source)
-    repeats = []
+    repeats, short = [], []
     for row in rows:
         line, cells = row
         if len(cells) < width:
+            if grid.packed and 1 < len(cells) <= last:
+                short.append(line)
             cells.extend([""] * (width - len(cells)))
         elif len(cells) > width:
             # In a workbook, a remark beside the table cannot have shifted any cell.
@@ -123,6 +131,11 @@ def _fitted(rows: Iterator[Row], grid: Grid, source: str, notes: list[str]) -> I
         else:
             yield row
     problems.check()
+    if short:
+        notes.append(
+            f"{source}: fewer cells than headings in {name_rows(short)}. "
+            "The last columns were taken to be blank there."
+        )
     if repeats:
         notes.append(f"{source}: left out the repeated headings in {name_rows(repeats)}.")
 

@@ -31,8 +31,9 @@ _DIGITS = {
     )
     for mark, other, lakh in ((".", ",", r"(?!0)\d\d?(?:,\d\d)+,\d{3}"), (",", ".", "(?!)"))
 }
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\- ]")
-_POINT_OR_THOUSANDS = re.compile(r" *[-+]?[1-9]\d{0,2}\.\d{3} *")
+_NOT_PLAIN = re.compile(r"[^0-9.,eE+\- ]")
+_DECIMALS_OR_THOUSANDS = re.compile(r" *[-+]?[1-9]\d{0,2}[.,]\d{3} *")
+_THREE_DIGITS = re.compile(r"[.,\uff0c\uff0e\u066b]\d{3}(?!\d)")
 
 
 class _Reading(NamedTuple):
@@ -53,8 +54,8 @@ def is_number(cell: str) -> bool:
     return _read(cell) is not None
 
 
-def point_could_mark_thousands(text: str) -> bool:
-    return _POINT_OR_THOUSANDS.fullmatch(text) is not None
+def could_mark_thousands(text: str) -> bool:
+    return _DECIMALS_OR_THOUSANDS.fullmatch(text) is not None
 
 
 @dataclass(frozen=True)
@@ -110,19 +111,17 @@ class NumberColumn:
         return values
 
     def _plain(self) -> list[float] | None:
-        """Read a column of nothing but 71.5 and the like at the speed of `float`."""
-        style = self.style
-        if style.typed or style.given == "," or _NOT_PLAIN.search("".join(self.cells)):
+        """Read a column of nothing but 71.5, or nothing but 71,5, at the speed of `float`."""
+        style, text = self.style, "".join(self.cells)
+        mark, other = ",." if "," in text else ".,"
+        if style.typed or style.given == other or other in text or _NOT_PLAIN.search(text):
             return None
-        if not (style.given or style.point_is_usual) and all(
-            point_could_mark_thousands(cell) for cell in self.cells if "." in cell
-        ):
+        settled = style.given or mark not in text or (mark == "." and style.point_is_usual)
+        if not settled and all(could_mark_thousands(cell) for cell in self.cells if mark in cell):
             return None
+        cells = self.cells if mark == "." else (cell.replace(",", ".") for cell in self.cells)
         try:
-            if self.blank_ok:
-                values = [float(cell) if cell else math.nan for cell in self.cells]
-            else:
-                values = list(map(float, self.cells))
+            values = [float(cell) if cell or not self.blank_ok else math.nan for cell in cells]
         except ValueError:
             return None
         return None if any(map(math.isinf, values)) else values
@@ -133,7 +132,7 @@ class NumberColumn:
             return self.style.given, True
         clear = {".": False, ",": False}
         large = False
-        if not any(map(_has_three_digit_group, self.cells)):
+        if not any(map(_THREE_DIGITS.search, self.cells)):
             return None, False
         for point, comma, _ in filter(None, map(_read, self.cells)):
             if point is None or comma is None or point == comma:
@@ -181,9 +180,6 @@ class NumberColumn:
             cause = f"{quote(cell)} stands for a blank" if word else "the cell is blank"
             self.problems.add(line, f"{cause}, and a number is needed", self.blank_advice)
         return math.nan
-
-
-_has_three_digit_group = re.compile(r"[.,\uff0c\uff0e\u066b]\d{3}(?!\d)").search
 
 
 def _read(cell: str) -> _Reading | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from hireflow.errors import InvalidInput
 from hireflow.files.delimited import DelimitedText
 from hireflow.files.disk import FilePath, read_bytes
-from hireflow.files.encodings import detect_encoding
+from hireflow.files.encodings import detect_encoding, is_overruled_utf8
 from hireflow.files.headings import known_headings
 from hireflow.files.layout import Grid, lay_out
 from hireflow.files.numbers import NumberFormat, decimal_mark
@@ -41,6 +41,8 @@ def read_table(
 
     advice = "Save the table as .xlsx or CSV UTF-8, or name its encoding with --encoding."
     found = detect_encoding(data, source, encoding, advice)
+    if is_overruled_utf8(data, found):
+        notes.append(f"{source} looks like UTF-8. If letters come out wrong, leave out --encoding.")
     if sheet:
         notes.append(f"{source} is not a workbook, so --sheet has no effect.")
     start = data[:400].decode(found.codec, "replace")

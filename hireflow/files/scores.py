@@ -19,7 +19,13 @@ _LONGEST_ID = 200
 _LARGEST_SCORE = 1e15
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _SHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
-_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
+# Ids that are possible, and are more likely a spreadsheet's doing.
+_DOUBTFUL_IDS = {
+    r"\d[.,]\d+E\+\d\d": "a long number that was rounded. Export again with ids formatted as text",
+    r"\d+\.0": "a whole number with .0 added, and will not match the same id without it",
+    r"(?i:m(?:ax|in)(?:imum)?|st(?:d|andard)?\.? ?dev\w*):?": "a summary row. If so, delete it",
+}
+_ANY_DOUBTFUL_ID = re.compile("|".join(_DOUBTFUL_IDS))
 
 _Cell = TypeVar("_Cell")
 
@@ -71,7 +77,7 @@ def read_scores(
     advice = "Fill in the blanks, or add --skip-blank to leave those rows out."
     scores = read(score_at, skip_blank, blank_advice=advice)
     _check_size(table, score_at, scores)
-    scored = [not math.isnan(score) for score in scores]
+    scored = bytes(not math.isnan(score) for score in scores)
     blank = [line for line, kept in zip(table.lines, scored, strict=True) if not kept]
     if blank:
         table.warnings.append(f"{path}: left out {name_rows(blank)} with a blank score.")
@@ -157,11 +163,13 @@ def _check_ids(table: Table, col: int, ids: list[str], lines: list[int]) -> None
                 "Keep one row for each applicant, or name another column with --id-column.",
             )
     problems.check()
-    if rounded := next(filter(_ROUNDED.fullmatch, ids), None):
-        table.warnings.append(
-            f"{table.source}, row {first_lines[rounded]}: the id {quote(rounded)} looks like a long "
-            "number that a spreadsheet has rounded. Export again with the ids formatted as text."
-        )
+    doubtful = list(filter(_ANY_DOUBTFUL_ID.fullmatch, ids))
+    for pattern, likeness in _DOUBTFUL_IDS.items():
+        if odd := next(filter(re.compile(pattern).fullmatch, doubtful), None):
+            table.warnings.append(
+                f"{table.source}, row {first_lines[odd]}: "
+                f"the id {quote(odd)} looks like {likeness}."
+            )
 
 
 def _names(table: Table, given: str | None) -> list[str] | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from hireflow.errors import InvalidInput, suggest
-from hireflow.files.cells import Uncalculated, tidy, unguard
+from hireflow.files.cells import Stored, Uncalculated, tidy, unguard
 from hireflow.files.encodings import depends_on_code_page
 from hireflow.files.headings import filled, key, stem
 from hireflow.files.layout import Grid
@@ -101,9 +101,19 @@ class Table:
         cells, problems = self._grid.cells(col), self.problems(col)
         self._check_split_numbers(col, cells, problems)
         problems.check()
+        if self._style.typed:
+            self._note_percentages(col, cells)
         return NumberColumn(
             cells, self.lines, self._style, problems, blank_ok, advice, answers_ok
         ).read()
+
+    def _note_percentages(self, col: int, cells: list[str]) -> None:
+        shown = next((c for c in cells if isinstance(c, Stored) and c.percent), None)
+        if shown is not None:
+            self.warnings.append(
+                f"{self.source}, column {quote(self.headings[col])}: percentages are read as "
+                f"the sheet shows them, so {shown} is {shown.value:.15g}."
+            )
 
     def _check_split_numbers(self, col: int, cells: list[str], problems: Problems) -> None:
         """A bare 71,5 in a comma-separated file spills its 5 into the next column."""

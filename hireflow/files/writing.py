@@ -14,7 +14,7 @@ from hireflow.errors import InvalidInput
 from hireflow.files.cells import guard
 from hireflow.files.disk import FilePath, replacing
 from hireflow.files.messages import quote
-from hireflow.files.numbers import point_could_mark_thousands
+from hireflow.files.numbers import could_mark_thousands
 from hireflow.files.workbook import MOST_ROWS
 
 Cell = str | int | float | None
@@ -53,7 +53,7 @@ def _write_delimited(stream: BinaryIO, rows: Rows, delimiter: str) -> None:
     def spell(cell: Cell) -> Cell:
         if isinstance(cell, str):
             return guard(cell.replace("\0", "\\x00"))
-        if delimiter != "," and isinstance(cell, float) and point_could_mark_thousands(repr(cell)):
+        if delimiter != "," and isinstance(cell, float) and could_mark_thousands(repr(cell)):
             return f"{cell!r}0"  # 1.2340 cannot be taken for 1234
         return cell
 

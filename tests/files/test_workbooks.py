@@ -1,0 +1,100 @@
+import datetime
+import re
+import zipfile
+
+import pytest
+
+from hireflow.errors import InvalidInput
+from hireflow.files import read_scores
+
+HEADINGS = ["id", "score"]
+
+
+def rewrite(path, pattern, replacement):
+    """Change the sheet's XML, to get what other programs save and openpyxl does not."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    name = "xl/worksheets/sheet1.xml"
+    parts[name], changes = re.subn(pattern, replacement, parts[name])
+    assert changes
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+    return path
+
+
+def test_cells_are_read_as_the_sheet_shows_them(workbook):
+    def edit(sheet):
+        sheet["A5"].number_format = "000"
+        sheet["B4"].number_format = "0%"
+        sheet["B5"].number_format = '0"%"'
+
+    rows = [["Title"], [], HEADINGS, [17, 0.57], [7, 60, "remark"], ["c", "7,5"]]
+    path = rewrite(workbook(rows, edit), b"<v>17</v>", b"<v>17.0</v>")
+    sheet = read_scores(path, what="test")
+    assert (sheet.lines, sheet.ids, sheet.scores) == ([4, 5, 6], ["17", "007", "c"], [57, 60, 7.5])
+    assert "57% is 57" in sheet.warnings[1]
+
+
+def test_a_stored_number_has_no_decimal_mark_to_doubt(workbook):
+    path = workbook([HEADINGS, ["a", 1.234]])
+    assert read_scores(path, what="test", decimal="comma").scores == [1.234]
+
+
+@pytest.mark.parametrize("cell", [datetime.date(2026, 5, 7), True, "#DIV/0!"])
+def test_dates_flags_and_errors_are_not_scores(workbook, cell):
+    with pytest.raises(InvalidInput, match=r"row 2.*not a number"):
+        read_scores(workbook([HEADINGS, ["a", cell]]), what="test")
+
+
+def test_a_formula_counts_by_its_result_and_is_never_a_blank(workbook):
+    path = workbook([HEADINGS, ["a", 1], [], ["b", "=1+1"], [], ["c", 3], ["Total", "=SUM(B2:B6)"]])
+    with pytest.raises(InvalidInput, match=r"row 4.*'=1\+1' has no result"):
+        read_scores(path, what="test", skip_blank=True)
+    rewrite(path, rb"<v ?/>|<v></v>", b"<v>2</v>")
+    assert read_scores(path, what="test").scores == [1, 2, 3]
+
+
+def test_a_formula_whose_result_is_empty_text_is_a_blank(workbook):
+    path = workbook([HEADINGS, ["a", '=""'], ["b", 1]])
+    rewrite(path, b'<c r="B2"', b'<c r="B2" t="str"')
+    assert read_scores(path, what="test", skip_blank=True).ids == ["b"]
+
+
+def test_a_wrongly_stated_size_loses_no_rows(workbook):
+    path = rewrite(workbook([HEADINGS, ["a", 1], ["b", 2]]), b'ref="A1:B3"', b'ref="A1:A1"')
+    assert read_scores(path, what="test").scores == [1, 2]
+
+
+def test_hidden_rows_are_read_and_reported(workbook):
+    def edit(sheet):
+        sheet.row_dimensions[3].hidden = True
+
+    sheet = read_scores(workbook([HEADINGS, ["a", 1], ["b", 2]], edit), what="test")
+    assert sheet.ids == ["a", "b"]
+    assert "row 3 that the sheet hides" in sheet.warnings[0]
+
+
+def test_a_sheet_must_be_named_only_if_several_could_be_meant(workbook):
+    def second(*rows):
+        def edit(sheet):
+            other = sheet.parent.create_sheet("Round 2", 0)
+            for row in rows:
+                other.append(row)
+
+        return workbook([HEADINGS, ["a", 1]], edit)
+
+    assert read_scores(second(["About this export"]), what="test").ids == ["a"]
+    path = second(HEADINGS, ["b", 2])
+    with pytest.raises(InvalidInput, match=r"'Round 2', 'Sheet'.*--sheet"):
+        read_scores(path, what="test")
+    assert read_scores(path, what="test", sheet="round 2").ids == ["b"]
+    assert read_scores(path, what="test", sheet="2").ids == ["a"]
+    with pytest.raises(InvalidInput, match="Did you mean 'Round 2'"):
+        read_scores(path, what="test", sheet="Round 3")
+
+
+def test_damage_far_down_a_sheet_is_reported(workbook):
+    path = workbook([HEADINGS, *([f"a{i}", i] for i in range(300))])
+    with pytest.raises(InvalidInput, match="damaged"):
+        read_scores(rewrite(path, b"<v>299</v>", b"<v>x</v>"), what="test")
