@@ -54,7 +54,7 @@ class Crowd:
             return self._series(chances, angles, terms)
         turn = np.exp(1j * angles) - 1
         if self.single:
-            factors = chances[:, :, None] * turn
+            factors: Waves = chances[:, :, None] * turn
             factors += 1
             return factors
         waves = np.empty((self.starts.size, chances.shape[1], angles.size), dtype=np.complex128)

@@ -92,7 +92,8 @@ def breaks(
             # On a lattice, so that people of like value and sigma share their breaks.
             cell = 2.0 ** np.ceil(np.log2(6 * sigma[~sharp]))
             corner = np.floor(values[~sharp] / cell)
-            found += [values[sharp], *((corner + shift) * cell for shift in (-1, 0, 1, 2))]
+            shifts = (-1, 0, 1, 2) if values.size > 200 else (-24, -4, -1, 0, 1, 2, 5, 25)
+            found += [values[sharp], *((corner + shift) * cell for shift in shifts)]
         for end in problem.noise.ends:
             kinks = crowd.values + end * crowd.sigma
             kinks = np.unique(kinks[(kinks > low) & (kinks < high)])
@@ -123,7 +124,7 @@ def _rule(order: int, watched: int) -> Rule:
     slopes = np.polynomial.legendre.legval(nodes, np.polynomial.legendre.legder(to_terms))
     ends = np.polynomial.legendre.legvander(np.array([-1.0, 1.0]), order - 1) @ to_terms
     by_parts = np.vstack([(slopes * weights).T, ends[0], -ends[1]])
-    return Rule((nodes + 1) / 2, weights / 2, to_terms[-watched:].T, by_parts)
+    return Rule((nodes + 1) / 2, weights / 2, to_terms[-watched:].T.astype(float), by_parts)
 
 
 _SHORT, _LONG = _rule(4, 1), _rule(20, 2)
@@ -132,8 +133,10 @@ _SHORT, _LONG = _rule(4, 1), _rule(20, 2)
 class Panels:
     """Adaptive quadrature: iterate over batches of panels, and `keep` those that are resolved."""
 
-    def __init__(self, problem: Problem, edges: Floats, rows: int) -> None:
+    def __init__(self, problem: Problem, crowds: Sequence[Crowd], edges: Floats, rows: int) -> None:
         self._problem = problem
+        self._finest = min(float(c.sigma[c.sigma > 0].min(initial=math.inf)) for c in crowds)
+        rows += sum(crowd.values.size for crowd in crowds)
         self._nodes_at_once = max(40, 2**20 // (rows + 1))
         starts, widths = edges[:-1], np.diff(edges)
         thin = widths < (edges[-1] - edges[0]) / 40
@@ -161,7 +164,7 @@ class Panels:
         """
         ends = np.stack([tail_at(self.starts), tail_at(self.starts + self.widths)], axis=2)
         known = np.concatenate([tails.reshape(*ends.shape[:2], -1), ends], axis=2)
-        return (known.reshape(-1, known.shape[2]) @ self.rule.by_parts).reshape(tails.shape)
+        return np.reshape(known.reshape(-1, known.shape[2]) @ self.rule.by_parts, tails.shape)
 
     def keep(self, samples: Floats, size: float) -> Floats:
         """Weights for the nodes just given out, judged by rows of integrands of about this size.
@@ -171,11 +174,12 @@ class Panels:
         problem, rule = self._problem, self.rule
         terms = samples.reshape(-1, self.starts.size, rule.nodes.size) @ rule.last_terms
         doubt = np.abs(terms).max(axis=(0, 2))
-        good = (doubt < 1e-13 * size) | (doubt * self.widths < 1e-8 * problem.scale * size)
+        good = (doubt < 1e-13 * size) | (doubt * self.widths < 3e-9 * problem.scale * size)
         good |= self.widths < 1e-13 * np.abs(self.starts)
         if problem.noise.smooth:
             # The rule is exact to twice the degree that is watched, so its error is far smaller.
-            good |= doubt < 1e-5 * size
+            # That holds only if the panel is too short to hide anyone's whole distribution.
+            good |= (doubt < 1e-5 * size) & (self.widths < 0.3 * rule.nodes.size * self._finest)
         if not good.all():
             starts, widths = self.starts[~good], self.widths[~good]
             if rule is _LONG:

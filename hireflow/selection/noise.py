@@ -55,7 +55,8 @@ class Normal(Noise):
 
     def overshoot(self, x: Floats) -> Floats:
         far = np.minimum(np.abs(x), 30.0)
-        return np.exp(-0.5 * far * far) / math.sqrt(2 * math.pi) - far * special.ndtr(-far)
+        density: Floats = np.exp(-0.5 * far * far) / math.sqrt(2 * math.pi)
+        return density - far * self.tail(far)
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         return rng.standard_normal(size)
@@ -112,10 +113,11 @@ class Frozen(Noise):
 
             def chance(distance: Floats, sign: int = sign, beyond: Any = beyond) -> Floats:
                 with np.errstate(all="ignore"):
-                    return np.nan_to_num(beyond(self._mean + sign * self._spread * distance))
+                    found = beyond(self._mean + sign * self._spread * distance)
+                return np.nan_to_num(np.asarray(found, dtype=np.float64))
 
             # Far out, some of scipy's tails are only rounding noise, so stop where they fade.
-            ladder = 2.0 ** np.arange(1, 42)
+            ladder = np.ldexp(np.ones(41), np.arange(1, 42))
             faded = ladder[chance(ladder) < 1e-16]
             reach = min(end, faded[0] if faded.size else ladder[-1])
             knots = np.sinh(np.arange(0, math.asinh(reach), 1 / 1024))

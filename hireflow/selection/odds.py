@@ -164,7 +164,7 @@ class _Race:
             return np.ones(self.size)
         odds = self._chances(np.array([self.high]))[:, 0]
         edges = levels.breaks(problem, [crowd], self.low, self.centre, self.high)
-        panels = levels.Panels(problem, edges, crowd.values.size)
+        panels = levels.Panels(problem, [crowd], edges, 0)
         watched = slice(None, None, 1 + crowd.values.size // 200)
         for nodes in panels:
             p = self._chances(nodes)

@@ -77,7 +77,7 @@ def solve(
 
     >>> plan = solve([9, 7, 6, 5, 1], sigma=2, target=2, test_cost=0.2)
     >>> plan.u, plan.z
-    (1, 3)
+    (1, 2)
     """
     terms = Terms(
         target=target,

@@ -76,13 +76,15 @@ class _Grid:
         if low == high:
             return loss
         edges = levels.breaks(self.problem, self.crowds, low, price, high)
-        rows = sum(crowd.values.size for crowd in self.crowds) + 30 * sum(loss.shape)
-        panels = levels.Panels(self.problem, edges, rows)
+        panels = levels.Panels(self.problem, self.crowds, edges, 30 * sum(loss.shape))
+        # Plans along the diagonal have cutoffs from one end of the band to the other.
+        count = min(24, max(loss.shape))
+        rows, columns = (np.arange(count) * (side - 1) // max(1, count - 1) for side in loss.shape)
+        rows, columns = np.append(rows, 0), np.append(columns, -1)
         for nodes in panels:
             side = np.repeat(np.where(panels.starts < price, -1.0, 1.0), panels.rule.nodes.size)
             left, right, size = self._integrand(nodes, panels.room(), side)
-            corners = np.einsum("utf,ktf->ukt", left[[0, -1]], right[[0, -1]])
-            weights = panels.keep(corners, size)
+            weights = panels.keep(np.vecdot(left[rows], right[columns]), size)
             if weights.any():
                 left *= weights[:, None]
                 loss += left.reshape(self.us.size, -1) @ right.reshape(self.ks.size, -1).T
