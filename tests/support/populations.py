@@ -26,6 +26,11 @@ def nearly_all_yes(rng, count):
     return screen, test, (0.4 * screen + 0.5 * own + noise > -1.3).astype(float)
 
 
+def rare_yes(rng, count):
+    screen, test, own, noise = _parts(rng, count)
+    return screen, test, (0.45 * screen + 0.45 * own + noise > 1.5).astype(float)
+
+
 def heavy_ties(rng, count):
     screen, test, own, noise = _parts(rng, count)
     outcome = np.clip(np.rint(3 + 0.45 * screen + 0.4 * own + 0.8 * noise), 1, 5)
@@ -52,7 +57,7 @@ def useless_test(rng, count):
     return screen, test, 0.5 * screen + 0.85 * noise
 
 
-def test_fades_at_the_top(rng, count):
+def fading_test(rng, count):
     screen, test, own, noise = _parts(rng, count)
     return screen, test, 0.45 * screen + 0.6 / (1 + np.exp(4 * screen)) * own + 0.8 * noise
 
@@ -75,12 +80,13 @@ SHAPES = {
         normal,
         yes_no,
         nearly_all_yes,
+        rare_yes,
         heavy_ties,
         pass_fail_test,
         skewed_scores,
         skewed_outcome,
         useless_test,
-        test_fades_at_the_top,
+        fading_test,
         screen_levels_off,
         blanks,
     )

@@ -1,0 +1,59 @@
+"""`hireflow plan`: a table in, decisions out, nothing stored."""
+
+from typing import Any
+
+import click
+
+from hireflow.cli.file_options import column_options, name_option
+from hireflow.cli.groups import main
+from hireflow.cli.output import json_option, print_json, progress, say
+
+_COLUMNS = ("id", "name", "stage", "screen_score", "expected_value")
+
+
+@main.command()
+@click.argument("file")
+@click.option("--policy", "policy_file", metavar="FILE", required=True, help="The policy (TOML).")
+@click.option("--out", metavar="FILE", help="Write every decision to a .csv, .xlsx or .json file.")
+@column_options
+@name_option
+@json_option
+def plan(file: str, policy_file: str, out: str | None, as_json: bool, **options: Any) -> None:
+    """Decide on the applicants in FILE without storing anything."""
+    from hireflow.cli.inputs import policy_from, sheet_from, warn_if_unlike
+    from hireflow.cli.tables import print_applicants, refuse_overwrite
+    from hireflow.files import write_table
+    from hireflow.pipeline.rules.preview import preview
+    from hireflow.pipeline.sentences import plan_sentences
+
+    refuse_overwrite(out, file, policy_file)
+    policy = policy_from(policy_file)
+    sheet = sheet_from(file, "screen", number_rows=True, **options)
+    warn_if_unlike(policy, sheet.scores)
+    with progress("Planning"):
+        result = preview(policy, sheet.ids, sheet.scores)
+    rows = [
+        (
+            sheet.ids[at],
+            sheet.names[at] or None if sheet.names else None,
+            stage,
+            sheet.scores[at],
+            value,
+        )
+        for at, stage, value in zip(result.order, result.stages, result.values, strict=True)
+    ]
+    if out:
+        write_table(out, _COLUMNS, rows)
+    chosen = result.plan
+    if as_json:
+        listed = (dict(zip(_COLUMNS, row, strict=True)) for row in rows)
+        totals = {"u": chosen.u, "z": chosen.z, "value": chosen.value}
+        print_json({**totals, "plan": chosen, "seed": result.seed, "applicants": listed})
+        return
+    say(*plan_sentences(chosen, policy))
+    if out:
+        say(f"Wrote {len(rows):,} decisions to {out}.")
+    else:
+        print_applicants([dict(zip(_COLUMNS, row, strict=True)) for row in rows[:30]])
+        if len(rows) > 30:
+            say(f"... and {len(rows) - 30:,} more. --out FILE writes them all.")

@@ -1,0 +1,30 @@
+"""Reading the files that commands are given, and passing on warnings about them."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from hireflow.cli.output import progress, warn
+from hireflow.files import ScoreSheet, read_scores, read_text
+from hireflow.pipeline.rules.policy import Policy, parse_policy
+
+
+def policy_from(path: str) -> Policy:
+    return parse_policy(read_text(path), path)
+
+
+def sheet_from(path: str, what: Literal["screen", "test", "outcome"], **options: Any) -> ScoreSheet:
+    with progress(f"Reading {path}"):
+        sheet = read_scores(path, what=what, **options)
+    for warning in sheet.warnings:
+        warn(warning)
+    return sheet
+
+
+def warn_if_unlike(policy: Policy, screen: Sequence[float], test: Sequence[float] = ()) -> None:
+    """Warn of scores that do not look like those the model was made for."""
+    scores = np.array(screen, dtype=float)
+    model = policy.model.for_pool(scores)
+    for warning in model.warnings(scores, np.array(test, dtype=float) if test else None):
+        warn(warning)

@@ -1,0 +1,39 @@
+"""Running the web server, with its jobs in the same process when there is no broker."""
+
+import contextlib
+import dataclasses
+import socket
+from collections.abc import Iterator
+
+import uvicorn
+
+from hireflow.errors import Unavailable
+from hireflow.pipeline.embedded import EmbeddedWorker
+from hireflow.pipeline.runtime import Runtime
+from hireflow.web.app import create_app
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Bind first, so that a port in use is a plain message and port 0 can be reported."""
+    try:
+        family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0][0]
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        raise Unavailable(f"Cannot listen on {host}, port {port}: {error.strerror}.") from error
+    # Accepted sockets inherit this; without it each answer waits 40 ms for a delayed ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+@contextlib.contextmanager
+def web_server(runtime: Runtime) -> Iterator[uvicorn.Server]:
+    """Yield a server to `run` on a socket from `listen`."""
+    with contextlib.ExitStack() as stack:
+        if not runtime.settings.broker_url:
+            worker = EmbeddedWorker()
+            runtime = dataclasses.replace(runtime, nudge=worker.nudge)
+            worker.start(runtime)
+            stack.callback(worker.stop)
+        # Addresses in an access log would name applicants.
+        config = uvicorn.Config(create_app(runtime), access_log=False, log_config=None)
+        yield uvicorn.Server(config)

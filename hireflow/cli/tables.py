@@ -1,0 +1,35 @@
+"""Lists of applicants, on the screen and in files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from hireflow.cli.output import print_table
+from hireflow.errors import InvalidInput
+from hireflow.pipeline import sentences
+
+
+def refuse_overwrite(out: str | None, *inputs: str) -> None:
+    for path in map(Path, inputs):
+        if out and path.exists() and Path(out).exists() and path.samefile(out):
+            raise InvalidInput(f"--out would overwrite {path}, which this command reads.")
+
+
+def print_applicants(rows: Sequence[Mapping[str, Any]]) -> None:
+    """Print the columns that hold anything."""
+    columns: dict[str, tuple[str, Any]] = {
+        "id": ("Id", str),
+        "name": ("Name", str),
+        "stage": ("Stage", str),
+        "proposal": ("Proposed", str),
+        "screen_score": ("Screen", sentences.score),
+        "test_score": ("Test", sentences.score),
+        "expected_value": ("Expected value", sentences.money),
+        "offer_chance": ("Offer chance", sentences.chance),
+        "deadline": ("Deadline (UTC)", lambda text: text[:16].replace("T", " ")),
+        "flag": ("Flag", str),
+    }
+    shown = [key for key in columns if any(row.get(key) is not None for row in rows)]
+    cells = [[None if row[k] is None else columns[k][1](row[k]) for k in shown] for row in rows]
+    if rows:
+        print_table([columns[key][0] for key in shown], cells)

@@ -1,0 +1,141 @@
+"""What each event does to a pool.
+
+A handler checks first and writes after, so a refused event leaves nothing behind. A fact that
+is already known changes nothing.
+"""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from hireflow.pipeline import erasure, steering
+from hireflow.pipeline.ledger import Ledger
+from hireflow.pipeline.records import Record
+from hireflow.pipeline.refusals import Erased, Impossible, NotYet
+from hireflow.pipeline.rules.events import Event, EventType
+from hireflow.pipeline.rules.lottery import ticket
+from hireflow.pipeline.rules.person import Entry, Kind
+from hireflow.pipeline.rules.stages import OPEN, Reason, Stage, Status
+
+_UNKNOWN = "The pool has no applicant with this id."
+
+
+def apply_event(ledger: Ledger, event: Event) -> None:
+    if event.type in _POOL_HANDLERS:
+        _POOL_HANDLERS[event.type](ledger, event)
+        return
+    record = ledger.find(event.applicant)
+    if record is not None and not record.erased:
+        _APPLICANT_HANDLERS[event.type](ledger, record, event)
+    elif record is not None or _was_erased(ledger, event.applicant):
+        raise Erased("This applicant has been erased.")
+    elif event.type is EventType.APPLICANT_SCREENED:
+        _enter(ledger, event)
+    else:
+        raise NotYet(_UNKNOWN)
+
+
+def _was_erased(ledger: Ledger, ref: str) -> bool:
+    return bool(ledger.erased_tickets) and ticket(ledger.pool.seed, ref) in ledger.erased_tickets
+
+
+def _enter(ledger: Ledger, event: Event) -> None:
+    if ledger.pool.status is Status.CANCELLED:
+        raise Impossible("The pool is cancelled, so it takes no applicants.")
+    if erasure.is_stand_in(event.applicant):
+        raise Impossible("Ids of this form are kept for erased applicants.")
+    _describe(ledger, ledger.add(event.applicant, event.score, event.at), event)
+
+
+def _describe(ledger: Ledger, record: Record, event: Event) -> None:
+    record.name = event.name or record.name
+    if event.sex or event.race:
+        ledger.set_groups(record, event.sex, event.race)
+
+
+def _is_older(ledger: Ledger, record: Record, event: Event, at: datetime, score: float) -> bool:
+    """The later score stands; at one instant the higher does, so arrival order never matters."""
+    older = (event.at, event.score) < (at, score)
+    if older and event.score != score:
+        ledger.write(record, Entry(Kind.OLDER_SCORE_IGNORED, amount=event.score, note=event.type))
+    return older
+
+
+def _screened(ledger: Ledger, record: Record, event: Event) -> None:
+    if _is_older(ledger, record, event, record.screen_at, record.screen):
+        record.name = record.name or event.name
+        return
+    record.screen_at = event.at
+    _describe(ledger, record, event)
+    if event.score != record.screen:
+        ledger.write(
+            record, Entry(Kind.SCREEN_CORRECTED, amount=event.score, previous=record.screen)
+        )
+
+
+def _scored(ledger: Ledger, record: Record, event: Event) -> None:
+    if record.test is not None and record.test_at is not None:
+        if _is_older(ledger, record, event, record.test_at, record.test):
+            return
+    elif record.test_at is not None and event.at <= record.test_at:
+        return  # a repeat of the score that a person set aside to ask for a new test
+    elif record.stage not in (Stage.SCREENED, Stage.SHORTLISTED, Stage.WAITLISTED):
+        raise Impossible(f"The applicant is {record.stage}, and no test score is awaited.")
+    record.test_at = event.at
+    if event.score != record.test:
+        kind = Kind.TEST_CORRECTED if record.tested else Kind.TEST_SCORED
+        ledger.write(record, Entry(kind, amount=event.score, previous=record.test))
+    if record.stage is Stage.SHORTLISTED:
+        ledger.move(record, Stage.TESTED, Reason.SCORE_ARRIVED)
+
+
+def _withdrawn(ledger: Ledger, record: Record, event: Event) -> None:
+    if record.stage in OPEN:
+        ledger.move(record, Stage.WITHDRAWN, Reason.WITHDREW)
+    elif record.stage is Stage.HIRED:
+        raise Impossible("The applicant is hired. To free the seat, override with `reject`.")
+    elif record.stage is Stage.REJECTED:
+        raise Impossible("The applicant is already rejected, so there is nothing to withdraw from.")
+
+
+def _answered(ledger: Ledger, record: Record, event: Event) -> None:
+    answer = Stage.HIRED if event.type is EventType.OFFER_ACCEPTED else Stage.DECLINED
+    if record.stage is Stage.OFFERED:
+        ledger.move(record, answer, Reason.OFFER_ANSWERED)
+    elif record.stage is not answer:
+        refusal = NotYet if record.stage in OPEN else Impossible
+        raise refusal(f"The applicant is {record.stage}, and has no open offer to answer.")
+
+
+def _outcome(ledger: Ledger, record: Record, event: Event) -> None:
+    if record.stage not in (Stage.OFFERED, Stage.HIRED):
+        refusal = NotYet if record.stage in OPEN else Impossible
+        raise refusal(f"The applicant is {record.stage}; only someone who joined has an outcome.")
+    if record.outcome_at and (event.at, event.score) < (record.outcome_at, record.outcome):
+        return
+    if event.score != record.outcome:
+        entry = Entry(Kind.OUTCOME_RECORDED, amount=event.score, previous=record.outcome)
+        ledger.write(record, entry)
+    record.outcome, record.outcome_at = event.score, event.at
+
+
+def _erased(ledger: Ledger, record: Record, event: Event) -> None:
+    erasure.erase(ledger, [record])
+
+
+_APPLICANT_HANDLERS: dict[EventType, Callable[[Ledger, Record, Event], None]] = {
+    EventType.APPLICANT_SCREENED: _screened,
+    EventType.TEST_SCORED: _scored,
+    EventType.APPLICANT_WITHDRAWN: _withdrawn,
+    EventType.OFFER_ACCEPTED: _answered,
+    EventType.OFFER_DECLINED: _answered,
+    EventType.APPLICANT_OVERRIDDEN: steering.override,
+    EventType.DEADLINE_EXTENDED: steering.extend,
+    EventType.OUTCOME_RECORDED: _outcome,
+    EventType.APPLICANT_ERASED: _erased,
+}
+_POOL_HANDLERS: dict[EventType, Callable[[Ledger, Event], None]] = {
+    EventType.POOL_CLOSED: steering.close,
+    EventType.POOL_REPLANNED: steering.replan,
+    EventType.POOL_FINISHED: steering.finish,
+    EventType.POOL_CANCELLED: steering.cancel,
+}

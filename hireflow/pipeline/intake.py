@@ -1,0 +1,104 @@
+"""Storing events as they arrive, and applying them in batches."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from hireflow.pipeline.erasure import blank_events
+from hireflow.pipeline.handlers import apply_event
+from hireflow.pipeline.ledger import POLICY, Cause, Ledger
+from hireflow.pipeline.plugins import Incoming, Notice
+from hireflow.pipeline.refusals import Erased, Impossible, NotYet
+from hireflow.pipeline.rules.events import read_event
+from hireflow.pipeline.runtime import Runtime
+from hireflow.store.bulk import chunks, upsert
+from hireflow.store.tables.work import events
+
+BATCH = 5000
+NOTICE = "ats.notice"
+
+
+def store_events(
+    connection: Connection, source: str, arrivals: Sequence[Incoming | Notice], now: datetime
+) -> None:
+    """Insert events; one whose key is already stored is left out."""
+    rows = [_row(source, arrival, now) for arrival in arrivals]
+    if rows:
+        connection.execute(upsert(connection, events).on_conflict_do_nothing(), rows)
+
+
+def _row(source: str, arrival: Incoming | Notice, now: datetime) -> dict[str, Any]:
+    key = hashlib.sha256(arrival.key.encode(errors="surrogatepass")).hexdigest()
+    row = {"source": source, "key": key, "received_at": now, "state": "new"}
+    if isinstance(arrival, Notice):
+        about = {"pool": None, "applicant": arrival.applicant, "data": dict(arrival.data)}
+        return {**row, **about, "type": NOTICE, "at": now}
+    event = arrival.event
+    about = {"pool": event.pool, "applicant": event.applicant or None, "data": event.data()}
+    return {**row, **about, "type": event.type, "at": event.at}
+
+
+def receive(runtime: Runtime, source: str, arrivals: Sequence[Incoming | Notice]) -> None:
+    """Commit events; once this returns they cannot be lost."""
+    with runtime.database.write() as connection:
+        store_events(connection, source, arrivals, runtime.clock())
+    for arrival in arrivals:
+        if isinstance(arrival, Notice):
+            runtime.nudge("notice", source)
+        else:
+            runtime.nudge("pool", arrival.event.pool)
+
+
+def apply_stored(ledger: Ledger) -> bool:
+    """Apply one batch of the pool's events, oldest first. Return whether more may be there."""
+    query = select(events).filter_by(pool=ledger.pool.name).order_by(events.c.id)
+    rows = list(ledger.connection.execute(query.filter_by(state="new").limit(BATCH)))
+    full = len(rows) == BATCH
+    if ledger.pool.events_may_apply:
+        ledger.pool.events_may_apply = False
+        rows += ledger.connection.execute(query.filter_by(state="waiting"))
+    ledger.preload(row.applicant for row in rows if row.applicant)
+    outcomes: dict[tuple[str, str | None], list[int]] = defaultdict(list)
+    for row in sorted(rows, key=lambda row: (row.at, row.id)):
+        outcome = _try(ledger, row)
+        if outcome != (row.state, row.cause):
+            outcomes[outcome].append(row.id)
+    ledger.cause = POLICY
+    for (state, cause), ids in outcomes.items():
+        for chunk in chunks(ids):
+            _mark(ledger, chunk, state, cause)
+    return full
+
+
+def _try(ledger: Ledger, row: Row[Any]) -> tuple[str, str | None]:
+    event = read_event(row.type, row.at, row.data)
+    ledger.cause = Cause(row.source, event.by, row.id)
+    try:
+        apply_event(ledger, event)
+    except NotYet as refusal:
+        return "waiting", str(refusal)
+    except Impossible as refusal:
+        return "stuck", str(refusal)
+    except Erased:
+        return "erased", None
+    return "applied", None
+
+
+def _mark(ledger: Ledger, ids: list[int], state: str, cause: str | None) -> None:
+    these = events.c.id.in_(ids)
+    if state == "erased":
+        blank_events(ledger.connection, these)
+        ledger.pool.scrub_due = True
+    elif state == "applied":
+        # The history now holds all that the event said, so names and groups need no second home.
+        ledger.connection.execute(
+            events.update().where(these).values(state=state, cause=None, data={})
+        )
+    else:
+        # An erasure later in the batch may have dismissed the event.
+        live = events.update().where(these, events.c.state != "dismissed")
+        ledger.connection.execute(live.values(state=state, cause=cause))

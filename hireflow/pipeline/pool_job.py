@@ -1,0 +1,122 @@
+"""The job that brings one pool up to date: events, deadlines, the rules, retention."""
+
+import time
+from datetime import datetime, timedelta
+
+from sqlalchemy import Connection, exists, func, or_, select
+
+from hireflow.errors import Refused
+from hireflow.pipeline.erasure import erase_expired
+from hireflow.pipeline.intake import apply_stored
+from hireflow.pipeline.jobs import JobKind, Lease, run_once
+from hireflow.pipeline.ledger import Ledger, open_ledger
+from hireflow.pipeline.records import find_pool
+from hireflow.pipeline.rules.person import Entry, Kind
+from hireflow.pipeline.rulings import draft_ruling, save_ruling
+from hireflow.pipeline.runtime import Runtime
+from hireflow.store.tables.pools import applicants, pools
+from hireflow.store.tables.work import events, jobs
+
+# Enough for a backlog to be ruled on as one, yet a flood cannot put decisions off for ever.
+_MOST_BATCHES = 200
+_WORKER_GRACE_SECONDS = 3.0
+_POLL_SECONDS = 0.03
+
+
+def due_pools(connection: Connection, now: datetime, name: str | None = None) -> list[str]:
+    query = select(pools.c.name).where(
+        or_(
+            pools.c.revision != pools.c.decided_revision,
+            pools.c.events_may_apply,
+            pools.c.scrub_due,
+            pools.c.erase_at <= now,
+            exists().where(events.c.state == "new", events.c.pool == pools.c.name),
+            pools.c.id.in_(select(applicants.c.pool_id).where(applicants.c.due_at <= now)),
+        )
+    )
+    return list(connection.scalars(query if name is None else query.filter_by(name=name)))
+
+
+def _run(lease: Lease) -> datetime | None:
+    runtime, name = lease.runtime, lease.key
+    for _ in range(_MOST_BATCHES):
+        with open_ledger(runtime, name) as ledger:
+            lease.renew(ledger.connection)
+            more = apply_stored(ledger)
+            if not more:
+                # Only now: a score or an answer that came in time may be in the backlog.
+                _note_overdue(ledger)
+                erase_expired(ledger)
+        if not more and not ledger.pool.events_may_apply:
+            break
+    if draft := draft_ruling(runtime, name):
+        with open_ledger(runtime, name) as ledger:
+            lease.renew(ledger.connection)
+            save_ruling(ledger, draft)
+    if ledger.pool.scrub_due and not _scrub(runtime, name):
+        return runtime.clock() + timedelta(seconds=1)
+    return None
+
+
+def _note_overdue(ledger: Ledger) -> None:
+    for record in ledger.each(applicants.c.due_at <= ledger.now):
+        note = f"due {record.due_at:%Y-%m-%d %H:%M} UTC"
+        ledger.write(record, Entry(Kind.DEADLINE_PASSED, note=note))
+        record.due_at = None
+
+
+def _scrub(runtime: Runtime, name: str) -> bool:
+    def erasures(connection: Connection) -> int | None:
+        return connection.scalar(select(func.count()).where(applicants.c.erased))
+
+    with runtime.database.read() as connection:
+        before = erasures(connection)
+    if not runtime.database.scrub():
+        return False
+    with open_ledger(runtime, name) as ledger:
+        # An erasure that slipped in after the scrub needs one of its own.
+        ledger.pool.scrub_due = erasures(ledger.connection) != before
+    return True
+
+
+POOL_JOB = JobKind("pool", due_pools, _run)
+
+
+def catch_up(runtime: Runtime, name: str) -> None:
+    """Return once all that the pool had been told before this call has taken effect.
+
+    With a broker the workers get the job, and this process steps in only if none does.
+    """
+    with runtime.database.read() as connection:
+        name = find_pool(connection, name).name
+        last_event = connection.scalar(select(func.max(events.c.id))) or 0
+    step_in_at = time.monotonic() + (_WORKER_GRACE_SECONDS if runtime.settings.broker_url else 0)
+    nudged = False
+    awaited: int | None = None
+    while True:
+        with runtime.database.read() as connection:
+            if not due_pools(connection, runtime.clock(), name):
+                return
+            pool = find_pool(connection, name)
+            told = select(events.c.id).filter_by(pool=name)
+            if not connection.scalar(
+                select(told.filter_by(state="new").where(events.c.id <= last_event).exists())
+            ):
+                awaited = pool.revision if awaited is None else awaited
+                # A stream of later events keeps a pool due, and must not hold the caller.
+                later = connection.scalar(select(told.where(events.c.id > last_event).exists()))
+                if later and pool.decided_revision >= awaited:
+                    return
+            job = connection.execute(select(jobs).filter_by(kind="pool", key=name)).first()
+        if job and job.parked_at:
+            raise Refused(
+                f"Work on pool {name!r} is parked: {job.error} Nothing is lost. "
+                "Once the cause is mended, run `hireflow job retry`."
+            )
+        if time.monotonic() >= step_in_at:
+            if run_once(runtime, POOL_JOB, name, eager=True):
+                continue
+        elif not nudged:
+            runtime.nudge("pool", name)
+            nudged = True
+        time.sleep(_POLL_SECONDS)

@@ -1,0 +1,184 @@
+"""The use cases that a person starts. Each is all or nothing, and returns with its work done."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from hireflow.errors import InvalidInput, NotFound, Refused
+from hireflow.files import ScoreSheet
+from hireflow.pipeline.handlers import apply_event
+from hireflow.pipeline.ledger import Ledger, open_ledger
+from hireflow.pipeline.pool_job import catch_up
+from hireflow.pipeline.records import Record, find_pool, find_record
+from hireflow.pipeline.rules.events import Event, EventType, read_event, read_identifier, read_text
+from hireflow.pipeline.rules.lottery import default_seed
+from hireflow.pipeline.rules.person import Entry, Kind
+from hireflow.pipeline.rules.policy import Policy
+from hireflow.pipeline.rules.stages import Stage, Status
+from hireflow.pipeline.runtime import Runtime
+from hireflow.store.bulk import chunks, upsert
+from hireflow.store.tables.pools import policies, pools
+
+_ROWS_SHOWN = 8
+_SCORE_FIELDS = {
+    EventType.APPLICANT_SCREENED: ("screen", "screen_at"),
+    EventType.TEST_SCORED: ("test", "test_at"),
+    EventType.OUTCOME_RECORDED: ("outcome", "outcome_at"),
+}
+
+
+@dataclass
+class Imported:
+    added: int = 0
+    corrected: int = 0
+    unchanged: int = 0
+    skipped: int = 0
+    early: int = 0  # test scores that count only once the applicant is shortlisted
+
+
+def create_pool(runtime: Runtime, name: str, policy: Policy) -> None:
+    name = read_identifier(name, "The pool's name")
+    if policy.terms.seed is None:
+        policy = policy.changed({"seed": default_seed(name)})
+    with runtime.database.write() as connection:
+        now = runtime.clock()
+        row = {"name": name, "status": Status.OPEN, "seed": policy.terms.seed, "created_at": now}
+        insert = upsert(connection, pools).values(row).on_conflict_do_nothing()
+        pool_id = connection.scalar(insert.returning(pools.c.id))
+        if pool_id is None:
+            raise Refused(f"There is already a pool named {name!r}.")
+        connection.execute(
+            policies.insert().values(pool_id=pool_id, number=1, body=policy.table, created_at=now)
+        )
+    catch_up(runtime, name)
+
+
+def submit(
+    runtime: Runtime, name: str, kind: EventType, *, source: str = "command", **data: Any
+) -> None:
+    """Apply one event now. A person is waiting, so what a webhook would queue is an error."""
+    by = read_identifier(data["by"], "by") if "by" in data else None
+    catch_up(runtime, name)
+    with open_ledger(runtime, name) as ledger:
+        event = read_event(kind, ledger.now, {"pool": name, **data})
+        if event.applicant and ledger.find(event.applicant) is None:
+            raise NotFound(f"Pool {name!r} has no applicant with the id {event.applicant!r}.")
+        ledger.log_command(kind, source, by, event.applicant or None)
+        try:
+            apply_event(ledger, event)
+        except Refused as refusal:
+            raise Refused(f"{event.applicant or name}: {refusal}") from refusal
+    catch_up(runtime, name)
+
+
+def extend_deadline(
+    runtime: Runtime, name: str, ref: str, until: datetime | timedelta, by: str
+) -> None:
+    """Move a deadline to a time, or by a length; one that has passed is extended from now."""
+    if isinstance(until, timedelta):
+        with runtime.database.read() as connection:
+            due = find_record(connection, find_pool(connection, name), ref).due_at
+        now = runtime.clock()
+        until = max(due or now, now) + until
+    submit(runtime, name, EventType.DEADLINE_EXTENDED, applicant=ref, until=until, by=by)
+
+
+def import_sheet(
+    runtime: Runtime,
+    name: str,
+    kind: EventType,
+    sheet: ScoreSheet,
+    *,
+    by: str | None = None,
+    skip_refused: bool = False,
+) -> Imported:
+    """Take in a file of screen scores, test scores or outcomes."""
+    catch_up(runtime, name)
+    by = by and read_identifier(by, "by")
+    result = Imported()
+    problems: list[str] = []
+    with open_ledger(runtime, name) as ledger:
+        ledger.log_command(kind, "command", by, None)
+        for chunk in chunks(zip(sheet.lines, _events_of(sheet, kind, ledger), strict=True)):
+            ledger.preload(event.applicant for _, event in chunk)
+            for line, event in chunk:
+                try:
+                    _import_row(ledger, event, result)
+                except Refused as refusal:
+                    result.skipped += 1
+                    if len(problems) < _ROWS_SHOWN:
+                        problems.append(
+                            f"{sheet.source}, row {line}, {event.applicant!r}: {refusal}"
+                        )
+            ledger.flush(forget=True)
+        if problems and not skip_refused:
+            if result.skipped > len(problems):
+                problems.append(f"... and {result.skipped - len(problems):,} more rows.")
+            problems.append("Nothing was imported. Mend these rows, or pass --skip-refused.")
+            raise InvalidInput("\n".join(problems))
+    catch_up(runtime, name)
+    return result
+
+
+def _events_of(sheet: ScoreSheet, kind: EventType, ledger: Ledger) -> Iterator[Event]:
+    for index, (ref, score) in enumerate(zip(sheet.ids, sheet.scores, strict=True)):
+        name, sex, race = (
+            column[index] or None if column else None
+            for column in (sheet.names, sheet.sexes, sheet.races)
+        )
+        yield Event(kind, ledger.pool.name, ledger.now, ref, score, name, sex, race)
+
+
+def _import_row(ledger: Ledger, event: Event, result: Imported) -> None:
+    record = ledger.find(event.applicant)
+    score, at = (getattr(record, field, None) for field in _SCORE_FIELDS[event.type])
+    if at is not None and at >= event.at:
+        # The file is the person's latest word, even if a sender's clock ran ahead.
+        event = dataclasses.replace(event, at=at + timedelta(microseconds=1))
+    apply_event(ledger, event)
+    if score is None:
+        result.added += 1
+    elif score == event.score:
+        result.unchanged += 1
+    else:
+        result.corrected += 1
+    if record and event.type is EventType.TEST_SCORED:
+        result.early += not record.tested and record.stage in (Stage.SCREENED, Stage.WAITLISTED)
+
+
+def clear_flag(
+    runtime: Runtime, name: str, ref: str, by: str, note: str | None, source: str = "command"
+) -> None:
+    """Record that a person has looked at a flagged decision and lets it stand."""
+    with open_ledger(runtime, name) as ledger:
+        record = _record(ledger, ref)
+        if record.flag is None:
+            raise Refused(f"{record.ref} is not flagged.")
+        ledger.log_command("applicant.reviewed", source, read_identifier(by, "by"), record.ref)
+        record.flag = None
+        ledger.write(record, Entry(Kind.REVIEWED, note=note and read_text(note, "The note")))
+
+
+def set_hold(runtime: Runtime, name: str, ref: str | None, by: str, reason: str | None) -> None:
+    """Place a legal hold on an applicant or the whole pool; with no reason, release it."""
+    if reason is not None and (reason := read_text(reason, "The reason")) is None:
+        raise InvalidInput("A legal hold needs a reason.")
+    with open_ledger(runtime, name) as ledger:
+        record = None if ref is None else _record(ledger, ref)
+        held = record or ledger.pool
+        if reason is None and held.legal_hold is None:
+            raise Refused(f"{ref or name} is under no legal hold.")
+        held.legal_hold = reason
+        kind = Kind.HOLD_PLACED if reason else Kind.HOLD_RELEASED
+        ledger.log_command(
+            kind, "command", read_identifier(by, "by"), record.ref if record else None
+        )
+        ledger.write(record, Entry(kind, note=reason))
+        ledger.schedule_erasure()
+    catch_up(runtime, name)
+
+
+def _record(ledger: Ledger, ref: str) -> Record:
+    return ledger.numbered([find_record(ledger.connection, ledger.pool, ref).number])[0]

@@ -1,0 +1,141 @@
+"""Loading stored rows as the values that the rules take."""
+
+import dataclasses
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, func, select
+
+from hireflow.errors import NotFound, suggest
+from hireflow.pipeline.rules.events import read_identifier
+from hireflow.pipeline.rules.person import Entry, Kind, Person
+from hireflow.pipeline.rules.planning import PoolPlan
+from hireflow.pipeline.rules.policy import Policy, read_policy
+from hireflow.pipeline.rules.situation import Situation
+from hireflow.pipeline.rules.stages import GONE, Reason, Stage, Status
+from hireflow.store.tables.pools import applicants, plans, policies, pools
+
+_STAGES = {str(stage): stage for stage in Stage}
+
+
+@dataclass
+class PoolRecord:
+    """A row of the pool table, which explains the fields."""
+
+    id: int
+    name: str
+    status: Status
+    seed: int
+    created_at: datetime
+    ended_at: datetime | None
+    size: int
+    policy_number: int
+    plan_number: int | None
+    ruling_number: int | None
+    planning: bool
+    seat_freed: bool
+    revision: int
+    decided_revision: int
+    version: int
+    events_may_apply: bool
+    erase_at: datetime | None
+    scrub_due: bool
+    legal_hold: str | None
+
+
+@dataclass(slots=True, kw_only=True)
+class Record(Person):
+    """A whole row of the applicant table."""
+
+    ref: str
+    screen_at: datetime
+    name: str | None = None
+    test_at: datetime | None = None
+    due_at: datetime | None = None
+    outcome: float | None = None
+    outcome_at: datetime | None = None
+    flag: str | None = None
+    legal_hold: str | None = None
+    erased: bool = False
+
+
+RECORD_FIELDS = tuple(field.name for field in dataclasses.fields(Record))
+
+
+def find_pool(connection: Connection, name: str, *, lock: bool = False) -> PoolRecord:
+    name = read_identifier(name, "The pool's name")
+    query = select(pools).where(pools.c.name == name)
+    # On SQLite the clause vanishes, and the write transaction is itself the lock.
+    row = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+    if row is None:
+        hint = suggest(name, connection.scalars(select(pools.c.name)))
+        raise NotFound(
+            f"There is no pool named {name!r}.{hint or ' `hireflow pool list` shows the pools.'}"
+        )
+    return PoolRecord(**{**row._asdict(), "status": Status(row.status)})
+
+
+def load_records(connection: Connection, pool_id: int, *where: ColumnElement[bool]) -> list[Record]:
+    columns = (applicants.c[field] for field in RECORD_FIELDS)
+    rows = connection.execute(select(*columns).where(applicants.c.pool_id == pool_id, *where))
+    records = [Record(**dict(zip(RECORD_FIELDS, row, strict=True))) for row in rows]
+    for record in records:
+        record.stage = _STAGES[record.stage]
+    return records
+
+
+def find_record(connection: Connection, pool: PoolRecord, ref: str) -> Record:
+    ref = read_identifier(ref, "The applicant's id")
+    for record in load_records(connection, pool.id, applicants.c.ref == ref):
+        return record
+    raise NotFound(f"Pool {pool.name!r} has no applicant with the id {ref!r}.")
+
+
+def load_policy(connection: Connection, pool_id: int, number: int) -> Policy:
+    query = select(policies.c.body).filter_by(pool_id=pool_id, number=number)
+    return read_policy(connection.execute(query).scalar_one())
+
+
+def load_plan(connection: Connection, pool_id: int, number: int | None) -> PoolPlan | None:
+    summary = connection.scalar(select(plans.c.summary).filter_by(pool_id=pool_id, number=number))
+    return None if summary is None else PoolPlan.from_table(summary)
+
+
+def count_applicants(connection: Connection, pool_id: int, *where: ColumnElement[bool]) -> int:
+    query = select(func.count()).where(applicants.c.pool_id == pool_id, *where)
+    return connection.execute(query).scalar_one()
+
+
+def load_situation(connection: Connection, pool: PoolRecord, *, whole: bool = False) -> Situation:
+    """Load the inputs of a decision; `whole` adds the people who cannot affect it."""
+    query = select(*(applicants.c[field.name] for field in dataclasses.fields(Person)))
+    query = query.where(applicants.c.pool_id == pool.id)
+    if not whole:
+        live = applicants.c.stage.in_(sorted(set(Stage) - GONE))
+        query = query.where(live if pool.status is Status.CLOSED else applicants.c.overdue)
+    people = [
+        Person(number, ticket, screen, _STAGES[stage], *rest)
+        for number, ticket, screen, stage, *rest in connection.execute(query)
+    ]
+    return Situation(
+        policy=load_policy(connection, pool.id, pool.policy_number),
+        people=people,
+        status=pool.status,
+        planning=pool.planning,
+        seat_freed=pool.seat_freed,
+        tests_scored=count_applicants(connection, pool.id, applicants.c.tested),
+    )
+
+
+def entry_of(row: Row[Any]) -> Entry:
+    """Read a row of the history table."""
+    return Entry(
+        kind=Kind(row.kind),
+        from_stage=_STAGES.get(row.from_stage),
+        to_stage=_STAGES.get(row.to_stage),
+        reason=row.reason and Reason(row.reason),
+        amount=row.amount,
+        previous=row.previous,
+        note=row.note,
+    )

@@ -1,0 +1,15 @@
+"""Why an event cannot be applied. No message names the applicant, as messages are stored."""
+
+from hireflow.errors import Refused
+
+
+class NotYet(Refused):
+    """The event has come before its time; it is kept and tried again as the pool moves."""
+
+
+class Impossible(Refused):
+    """The event contradicts what has happened; a person must look at it."""
+
+
+class Erased(Refused):
+    """The event is about someone who has been erased, so it must not be kept."""

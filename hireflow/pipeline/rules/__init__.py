@@ -1,0 +1,1 @@
+"""The pure rules: values in, values out. No database, clock or network."""

@@ -1,0 +1,107 @@
+"""Looking back: what a corrected score would have changed, and what an override costs."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+
+from hireflow.pipeline.rules.decide import verdicts
+from hireflow.pipeline.rules.person import Entry, Kind, Person
+from hireflow.pipeline.rules.planning import best_value, next_step
+from hireflow.pipeline.rules.situation import Field, Situation, rank
+from hireflow.pipeline.rules.stages import SEATED, Reason, Stage
+from hireflow.selection import offer_bars
+
+Change = tuple[int, Entry]  # an applicant's number, and an entry of their history
+
+_OFFER_DIFFERS = "After a corrected score, this offer would not have been made as it was."
+_REJECTION_DIFFERS = "After a corrected score, this rejection would not have been made as it was."
+
+
+def is_correction(entry: Entry) -> bool:
+    return entry.kind in (Kind.SCREEN_CORRECTED, Kind.TEST_CORRECTED)
+
+
+def override_costs(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[int, float]]:
+    """Yield what each override took from the round's expected value. The costs add up."""
+    overrides = [change for change in changes if change[1].reason is Reason.OVERRIDDEN]
+    if not overrides:
+        return
+    situation = situation.scaled()
+    after = best_value(situation)
+    costs = []
+    for change in reversed(overrides):
+        situation = _without(situation, [change])
+        before = best_value(situation)
+        costs.append((change[0], before - after))
+        after = before
+    yield from reversed(costs)
+
+
+def doubts(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[int, str]]:
+    """Yield each offer or rejection that has gone out and that these corrections would change."""
+    corrections = [change for change in changes if is_correction(change[1])]
+    if not corrections:
+        return
+    situation = situation.scaled()
+    earlier = _without(situation, corrections)
+    stages = [_second_stage]
+    if any(entry.kind is Kind.SCREEN_CORRECTED for _, entry in corrections):
+        stages.append(_first_stage)
+    no_longer_in: set[int] = set()
+    no_longer_out: set[int] = set()
+    for stage in stages:
+        (was_in, was_out), (now_in, now_out) = stage(earlier), stage(situation)
+        no_longer_in |= was_in - now_in
+        no_longer_out |= was_out - now_out
+    for person in situation.people:
+        if person.stage in SEATED and person.number in no_longer_in:
+            yield person.number, _OFFER_DIFFERS
+        elif person.stage is Stage.REJECTED and person.number in no_longer_out:
+            yield person.number, _REJECTION_DIFFERS
+
+
+def _without(situation: Situation, changes: Sequence[Change]) -> Situation:
+    people = {person.number: person for person in situation.people}
+    tests_scored = situation.tests_scored
+    for number, entry in reversed(changes):
+        person = people[number] = dataclasses.replace(people[number])
+        if entry.kind is Kind.SCREEN_CORRECTED and entry.previous is not None:
+            person.screen = entry.previous
+        elif entry.kind is Kind.TEST_CORRECTED:
+            person.test = entry.previous
+        elif entry.from_stage is not None:
+            person.stage, person.overdue = entry.from_stage, False
+            was_tested = entry.previous is not None
+            tests_scored += was_tested - person.tested
+            person.test, person.tested = entry.previous, was_tested
+    return dataclasses.replace(situation, people=list(people.values()), tests_scored=tests_scored)
+
+
+def _in_play(situation: Situation) -> list[Person]:
+    left = (Stage.WITHDRAWN, Stage.DECLINED)
+    return [person for person in situation.people if person.stage not in left]
+
+
+def _first_stage(situation: Situation) -> tuple[set[int], set[int]]:
+    """Return whom a fresh plan would accept and reject, of those who had no test."""
+    people = [person for person in _in_play(situation) if person.stage is not Stage.SCREENED]
+    fresh = [Person(person.number, person.ticket, person.screen) for person in people]
+    field = Field(Situation(situation.policy, fresh))
+    candidates = field.candidates()
+    step = next_step(field, candidates)
+    order = [person.number for person in candidates.people]
+    untested = {person.number for person in people if not person.tested}
+    return untested & set(order[: step.u]), untested & set(order[step.u + step.z :])
+
+
+def _second_stage(situation: Situation) -> tuple[set[int], set[int]]:
+    """Return who of the tested would be surely in and surely out, had none been decided."""
+    people = _in_play(situation)
+    ranking = rank(situation.policy.model, [person for person in people if person.tested])
+    others = [person.stage for person in people if not person.tested]
+    pending = others.count(Stage.SHORTLISTED)
+    hired = others.count(Stage.HIRED)
+    promised = others.count(Stage.ACCEPTED) + others.count(Stage.OFFERED)
+    bars = offer_bars(situation.policy.terms, hired, promised, len(ranking) + pending)
+    surely_in, first_out = verdicts(ranking.values, bars, pending)
+    order = [person.number for person in ranking.people]
+    return set(order[:surely_in]), set(order[first_out:])

@@ -1,0 +1,188 @@
+"""Reading pools and applicants, for commands, the API and the page."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Select, and_, func, select
+
+from hireflow.pipeline.records import (
+    PoolRecord,
+    count_applicants,
+    find_pool,
+    load_plan,
+    load_policy,
+    load_situation,
+)
+from hireflow.pipeline.rules.decide import OfferLine
+from hireflow.pipeline.rules.outlook import Outlook, look_ahead
+from hireflow.pipeline.rules.person import Kind
+from hireflow.pipeline.rules.planning import PoolPlan
+from hireflow.pipeline.rules.policy import Policy
+from hireflow.pipeline.rules.stages import Reason, Stage
+from hireflow.pipeline.runtime import Runtime
+from hireflow.pipeline.stuck import UNAPPLIED
+from hireflow.prediction import Model, read_model
+from hireflow.store.tables.pools import applicants, history, plans, pools, proposals, rulings
+from hireflow.store.tables.work import deliveries, events
+
+
+@dataclass(frozen=True)
+class PoolView:
+    pool: PoolRecord
+    policy: Policy
+    plan: PoolPlan | None
+    line: OfferLine
+    stages: dict[Stage, int]  # every stage, so some counts are 0
+    proposed: dict[Stage, int]  # only the stages that someone is proposed for
+    flagged: int
+    stuck_events: int
+    parked_deliveries: int
+    override_cost: float | None  # of all overrides together; None if there were none
+
+
+@dataclass(frozen=True, slots=True)
+class ApplicantView:
+    number: int
+    id: str
+    name: str | None
+    stage: Stage
+    proposal: Stage | None
+    proposal_reason: Reason | None
+    screen_score: float
+    test_score: float | None
+    tested: bool
+    outcome: float | None
+    deadline: datetime | None
+    overdue: bool
+    flag: str | None
+    legal_hold: str | None
+
+
+@dataclass(frozen=True)
+class HistoryView:
+    id: int
+    at: datetime
+    kind: Kind
+    from_stage: Stage | None
+    to_stage: Stage | None
+    reason: Reason | None
+    amount: float | None
+    previous: float | None
+    note: str | None
+    source: str
+    by: str | None
+    event: int | None
+    plan: int | None
+    ruling: int | None
+
+
+def pool_names(connection: Connection) -> list[str]:
+    return list(connection.scalars(select(pools.c.name).order_by(pools.c.id)))
+
+
+def view_pool(connection: Connection, name: str) -> PoolView:
+    """Summarise a pool from counts alone, which is quick at any size."""
+    pool = find_pool(connection, name)
+
+    def tally(stage: ColumnElement[str], **where: Any) -> dict[Stage, int]:
+        query = select(stage, func.count()).filter_by(pool_id=pool.id, **where).group_by(stage)
+        counts = {row[0]: row[1] for row in connection.execute(query)}
+        return {stage: counts[stage] for stage in Stage if stage in counts}
+
+    def count(*where: ColumnElement[bool]) -> int:
+        return connection.execute(select(func.count()).where(*where)).scalar_one()
+
+    latest = select(rulings.c.line).filter_by(pool_id=pool.id, number=pool.ruling_number)
+    costs = select(func.sum(history.c.amount)).filter_by(pool_id=pool.id, kind=Kind.OVERRIDE_COSTED)
+    return PoolView(
+        pool=pool,
+        policy=load_policy(connection, pool.id, pool.policy_number),
+        plan=load_plan(connection, pool.id, pool.plan_number),
+        line=OfferLine(**connection.scalar(latest) or {}),
+        stages=dict.fromkeys(Stage, 0) | tally(applicants.c.stage),
+        proposed=tally(proposals.c.stage, until_version=None),
+        flagged=count_applicants(connection, pool.id, applicants.c.flag.is_not(None)),
+        stuck_events=count(events.c.pool == pool.name, UNAPPLIED),
+        parked_deliveries=count(deliveries.c.pool_id == pool.id, deliveries.c.state == "parked"),
+        override_cost=connection.scalar(costs),
+    )
+
+
+def model_in_use(connection: Connection, view: PoolView) -> Model | None:
+    """Return the model of the latest plan, whose scale is settled; None before any plan."""
+    query = select(plans.c.model).filter_by(pool_id=view.pool.id, number=view.pool.plan_number)
+    table = connection.scalar(query)
+    return None if table is None else read_model(table)
+
+
+def view_outlook(runtime: Runtime, name: str) -> Outlook:
+    """Work out live odds and advice. This solves, so it holds no transaction meanwhile."""
+    with runtime.database.read() as connection:
+        situation = load_situation(connection, find_pool(connection, name))
+    return look_ahead(situation)
+
+
+def applicant_query(pool_id: int) -> Select[Any]:
+    """Select a pool's applicants for `view_applicants`; add filters, an order and a limit."""
+    a, p = applicants.c, proposals.c
+    waiting = and_(p.pool_id == a.pool_id, p.number == a.number, p.until_version.is_(None))
+    columns = (
+        *(a.number, a.ref, a.name, a.stage, p.stage.label("proposal"), p.reason),
+        *(a.screen, a.test, a.tested, a.outcome, a.due_at, a.overdue, a.flag, a.legal_hold),
+    )
+    joined = applicants.outerjoin(proposals, waiting)
+    return select(*columns).select_from(joined).where(a.pool_id == pool_id)
+
+
+def best_first(policy: Policy) -> tuple[ColumnElement[Any], ...]:
+    """The order of the first stage: by screen score, then by lottery."""
+    screen = applicants.c.screen
+    return (screen if policy.model.screen_lower_is_better else screen.desc(), applicants.c.ticket)
+
+
+def view_applicants(connection: Connection, query: Select[Any]) -> Iterator[ApplicantView]:
+    rows: Iterable[Sequence[Any]] = connection.execute(query)
+    for number, ref, name, stage, proposal, reason, *rest in rows:
+        proposed = (Stage(proposal), Reason(reason)) if proposal else (None, None)
+        yield ApplicantView(number, ref, name, Stage(stage), *proposed, *rest)
+
+
+def view_history(
+    connection: Connection, *where: ColumnElement[bool], limit: int | None = None
+) -> list[HistoryView]:
+    query = select(history).where(*where).order_by(history.c.id).limit(limit)
+    return [
+        HistoryView(
+            id=row.id,
+            at=row.at,
+            kind=Kind(row.kind),
+            from_stage=row.from_stage and Stage(row.from_stage),
+            to_stage=row.to_stage and Stage(row.to_stage),
+            reason=row.reason and Reason(row.reason),
+            amount=row.amount,
+            previous=row.previous,
+            note=row.note,
+            source=row.source,
+            by=row.actor,
+            event=row.event_id,
+            plan=row.plan_number,
+            ruling=row.ruling_number,
+        )
+        for row in connection.execute(query)
+    ]
+
+
+def applicant_history(connection: Connection, pool_id: int, number: int) -> list[HistoryView]:
+    return view_history(connection, history.c.pool_id == pool_id, history.c.number == number)
+
+
+def view_scores(connection: Connection, name: str) -> tuple[Policy, list[float], list[float]]:
+    """Return a pool's policy, its screen scores, and the test scores that it has."""
+    pool = find_pool(connection, name)
+    screen, test = (
+        list(connection.scalars(select(c).filter_by(pool_id=pool.id).where(c.is_not(None))))
+        for c in (applicants.c.screen, applicants.c.test)
+    )
+    return load_policy(connection, pool.id, pool.policy_number), screen, test

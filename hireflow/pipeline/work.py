@@ -1,0 +1,51 @@
+"""Finding and running jobs. Celery tasks and the embedded runner both call these two functions."""
+
+import logging
+import time
+
+from hireflow.errors import Unavailable
+from hireflow.pipeline.jobs import JobKind, run_once, unavailable_keys
+from hireflow.pipeline.pool_job import POOL_JOB
+from hireflow.pipeline.runtime import Runtime
+
+log = logging.getLogger(__name__)
+
+KINDS: dict[str, JobKind] = {kind.name: kind for kind in (POOL_JOB,)}
+_TURN_SECONDS = 5.0
+
+
+def due_jobs(runtime: Runtime) -> list[tuple[str, str]]:
+    """The sweep: list all work that is due and that nobody holds."""
+    found: list[tuple[str, str]] = []
+    with runtime.database.read() as connection:
+        now = runtime.clock()
+        for kind in KINDS.values():
+            skip = unavailable_keys(connection, kind.name, now)
+            found += [
+                (kind.name, key) for key in kind.due(connection, now, None) if key not in skip
+            ]
+    return found
+
+
+def work(runtime: Runtime, kind: str, key: str) -> None:
+    """Run a job for as long as it is due, but give the other jobs a turn now and then."""
+    job = KINDS.get(kind)
+    until = time.monotonic() + _TURN_SECONDS
+    context = {"kind": kind, "key": key}
+    try:
+        # Looking again after each round catches a nudge that came while we held the lease.
+        while job is not None and _is_due(runtime, job, key):
+            if time.monotonic() > until:
+                runtime.nudge(kind, key)
+                return
+            if not run_once(runtime, job, key):
+                return
+    except Unavailable as error:
+        log.warning(str(error), extra={"action": "job_postponed", **context})
+    except Exception:
+        log.exception("job failed", extra={"action": "job_failed", **context})
+
+
+def _is_due(runtime: Runtime, kind: JobKind, key: str) -> bool:
+    with runtime.database.read() as connection:
+        return any(True for _ in kind.due(connection, runtime.clock(), key))

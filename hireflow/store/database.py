@@ -1,0 +1,115 @@
+"""Connections and transactions, alike on SQLite and PostgreSQL."""
+
+import contextlib
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
+
+from hireflow.errors import InvalidInput, Unavailable
+
+_BUSY_SECONDS = 60
+_PRAGMAS = (
+    "journal_mode = WAL",
+    "synchronous = FULL",  # an acknowledged event must survive a power cut
+    "foreign_keys = ON",
+    "secure_delete = ON",
+)
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.url = _read_url(url)
+        self.path = Path(str(self.url.database)) if self.url.drivername == "sqlite" else None
+        # SQLite's own wait for the write lock polls and sleeps; threads queue here instead.
+        self._turn = threading.Lock() if self.path else contextlib.nullcontext()
+        waits = {"timeout": _BUSY_SECONDS} if self.path else {"connect_timeout": 5}
+        self.engine = create_engine(
+            self.url,
+            connect_args={key: wait for key, wait in waits.items() if key not in self.url.query},
+            hide_parameters=True,  # errors reach logs, and parameters hold personal data
+            pool_pre_ping=not self.path,
+            pool_size=10,
+            max_overflow=20,
+        )
+        if self.path:
+            _create_privately(self.path)
+            event.listen(self.engine, "connect", _prepare_sqlite)
+
+    @contextlib.contextmanager
+    def write(self) -> Iterator[Connection]:
+        """Run a transaction that commits at the end of the block, or not at all."""
+        with self._turn, self.connect() as connection:
+            if self.path:
+                # A read that turns into a write fails at once on SQLite, whatever the time-out.
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+            connection.commit()
+
+    @contextlib.contextmanager
+    def read(self) -> Iterator[Connection]:
+        """Run queries that all see the same moment."""
+        with self.connect() as connection:
+            if self.path:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextlib.contextmanager
+    def connect(self) -> Iterator[Connection]:
+        """Lend a connection, reporting an outage as `Unavailable`."""
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except (exc.DBAPIError, exc.TimeoutError) as error:
+            # SQLite reports a damaged or foreign file as the bare DatabaseError.
+            outage = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+            if not isinstance(error, outage) and type(error) is not exc.DatabaseError:
+                raise
+            cause = str(getattr(error, "orig", error)).partition("\n")[0]
+            raise Unavailable(f"The database at {self} cannot be used: {cause}") from error
+
+    def scrub(self) -> bool:
+        """Clear deleted text from a SQLite file's bytes; False if a reader was in the way."""
+        if not self.path:
+            return True
+        with self._turn, self.connect() as connection:
+            connection.exec_driver_sql("VACUUM")
+            busy = connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
+        return not busy
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def __str__(self) -> str:
+        # A password may also stand in the query.
+        return str(self.path or self.url.set(query={}).render_as_string(hide_password=True))
+
+
+def _read_url(text: str) -> URL:
+    wanted = "Use sqlite:///path/to/file.db or postgresql://user:password@host/name."
+    try:
+        url = make_url(text)
+    except (exc.ArgumentError, ValueError) as error:
+        raise InvalidInput(f"HIREFLOW_DATABASE_URL is not a database URL. {wanted}") from error
+    if url.drivername in ("postgres", "postgresql", "postgresql+psycopg"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+        path = Path(str(url.database)).expanduser().absolute()
+        return url.set(drivername="sqlite", database=str(path))
+    raise InvalidInput(f"HIREFLOW_DATABASE_URL names no SQLite file or PostgreSQL server. {wanted}")
+
+
+def _create_privately(path: Path) -> None:
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(mode=0o600)
+
+
+def _prepare_sqlite(connection: Any, _record: object) -> None:
+    connection.isolation_level = None  # we issue BEGIN ourselves
+    for pragma in _PRAGMAS:
+        connection.execute(f"PRAGMA {pragma}")

@@ -1,0 +1,30 @@
+"""Who may use the read API and the review page."""
+
+from datetime import datetime
+
+from sqlmodel import Field
+
+from hireflow.store.tables.base import Stored, one_of, table_of
+
+
+class Token(Stored, table=True):
+    __table_args__ = (one_of("role", "viewer approver"),)
+
+    id: int | None = Field(default=None, primary_key=True)
+    name: str = Field(unique=True)
+    role: str
+    digest: str = Field(unique=True)  # the token itself is shown once and never stored
+    created_at: datetime
+    revoked_at: datetime | None = None
+
+
+class Login(Stored, table=True):
+    """A browser that has signed in with a token."""
+
+    digest: str = Field(primary_key=True)
+    token_id: int = Field(foreign_key="token.id")
+    expires_at: datetime
+
+
+tokens = table_of(Token)
+logins = table_of(Login)

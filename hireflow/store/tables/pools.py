@@ -1,0 +1,185 @@
+"""Pools, their applicants, and the record of every decision."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, Index, UniqueConstraint, text
+from sqlmodel import Field
+
+from hireflow.store.tables.base import Stored, big_key, of_applicant, one_of, table_of
+
+_STAGES = (
+    "screened accepted shortlisted tested waitlisted offered hired declined rejected withdrawn"
+)
+
+
+class Pool(Stored, table=True):
+    __table_args__ = (one_of("status", "open closed finished cancelled"),)
+
+    id: int | None = Field(default=None, primary_key=True)
+    name: str = Field(unique=True)
+    status: str
+    seed: int = Field(sa_type=BigInteger)
+    created_at: datetime
+    ended_at: datetime | None = None
+    size: int = 0  # also the number of the latest applicant
+    policy_number: int = 1
+    plan_number: int | None = None
+    ruling_number: int | None = None
+    planning: bool = False  # a plan is to be made, or waits for approval
+    seat_freed: bool = False
+    revision: int = 0  # rises with each commit that changes an input of the rules
+    decided_revision: int = 0  # the revision that the waiting proposals answer
+    version: int = 0  # rises when the set of proposals changes; approvals name it
+    events_may_apply: bool = False  # a change may have cleared the way for a waiting event
+    erase_at: datetime | None = None  # the end of the retention period
+    scrub_due: bool = False  # erased text may linger in the database's free space
+    legal_hold: str | None = None
+
+
+class PolicyVersion(Stored, table=True):
+    __tablename__ = "policy"
+
+    pool_id: int = Field(foreign_key="pool.id", primary_key=True)
+    number: int = Field(primary_key=True)
+    body: dict[str, Any] = Field(sa_type=JSON)
+    created_at: datetime
+
+
+class Plan(Stored, table=True):
+    pool_id: int = Field(foreign_key="pool.id", primary_key=True)
+    number: int = Field(primary_key=True)
+    summary: dict[str, Any] = Field(sa_type=JSON)
+    model: dict[str, Any] = Field(sa_type=JSON)  # with any scale taken from the pool filled in
+    created_at: datetime
+
+
+class Ruling(Stored, table=True):
+    """One run of the rules. With the history up to `revision`, it holds all of its inputs."""
+
+    pool_id: int = Field(foreign_key="pool.id", primary_key=True)
+    number: int = Field(primary_key=True)
+    revision: int
+    policy_number: int
+    plan_number: int | None = None
+    status: str
+    planning: bool
+    seat_freed: bool
+    made_plan: bool
+    settled: bool
+    line: dict[str, Any] = Field(sa_type=JSON)
+    at: datetime
+    seconds: float
+
+
+class Applicant(Stored, table=True):
+    __table_args__ = (
+        UniqueConstraint("pool_id", "ref"),
+        one_of("stage", _STAGES),
+        Index(None, "pool_id", "stage"),
+        Index(
+            None,
+            "due_at",
+            sqlite_where=text("due_at IS NOT NULL"),
+            postgresql_where=text("due_at IS NOT NULL"),
+        ),
+    )
+
+    pool_id: int = Field(foreign_key="pool.id", primary_key=True)
+    number: int = Field(
+        primary_key=True
+    )  # other tables use this, so that erasure leaves them whole
+    ref: str  # the id that users know
+    name: str | None = None
+    ticket: int = Field(sa_type=BigInteger)
+    stage: str
+    screen: float
+    screen_at: datetime
+    test: float | None = None
+    test_at: datetime | None = None
+    tested: bool = False
+    kept: bool = False
+    overdue: bool = False
+    due_at: datetime | None = None
+    outcome: float | None = None
+    outcome_at: datetime | None = None
+    flag: str | None = None  # why a person should look at a decision that has gone out
+    legal_hold: str | None = None
+    erased: bool = False
+
+
+class Membership(Stored, table=True):
+    """Sex and race, for audits alone. Nothing that decides reads this table."""
+
+    __table_args__ = (of_applicant(),)
+
+    pool_id: int = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    sex: str | None = None
+    race: str | None = None
+
+
+class History(Stored, table=True):
+    __table_args__ = (
+        of_applicant(),
+        Index(None, "pool_id", "number"),
+        Index(None, "pool_id", "revision"),
+    )
+
+    id: int | None = big_key()
+    pool_id: int
+    number: int | None = None  # empty for an entry about the whole pool
+    revision: int
+    at: datetime
+    kind: str
+    from_stage: str | None = None
+    to_stage: str | None = None
+    reason: str | None = None
+    amount: float | None = None
+    previous: float | None = None
+    note: str | None = None
+    source: str  # "command", "page", "policy", or the plugin that brought the event
+    actor: str | None = None  # the person who approved or decided
+    event_id: int | None = Field(default=None, sa_type=BigInteger)
+    plan_number: int | None = None
+    ruling_number: int | None = None  # set when the rules chose this move
+
+
+class Proposal(Stored, table=True):
+    """A move that waits for approval. Replaced ones stay until then, to show what changed."""
+
+    __table_args__ = (
+        Index(
+            "uq_proposal_waiting",
+            "pool_id",
+            "number",
+            unique=True,
+            sqlite_where=text("until_version IS NULL"),
+            postgresql_where=text("until_version IS NULL"),
+        ),
+    )
+
+    pool_id: int = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    since_version: int = Field(primary_key=True)
+    until_version: int | None = None
+    stage: str
+    reason: str
+
+
+class Approval(Stored, table=True):
+    pool_id: int = Field(foreign_key="pool.id", primary_key=True)
+    version: int = Field(primary_key=True)  # a version is approved only once
+    actor: str
+    at: datetime
+
+
+pools = table_of(Pool)
+policies = table_of(PolicyVersion)
+plans = table_of(Plan)
+rulings = table_of(Ruling)
+applicants = table_of(Applicant)
+memberships = table_of(Membership)
+history = table_of(History)
+proposals = table_of(Proposal)
+approvals = table_of(Approval)

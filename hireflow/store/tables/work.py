@@ -1,0 +1,82 @@
+"""Work to do: events in, deliveries out, and the leases on jobs."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, Index, UniqueConstraint
+from sqlmodel import Field
+
+from hireflow.store.tables.base import Stored, big_key, one_of, table_of
+
+
+class Event(Stored, table=True):
+    __table_args__ = (
+        UniqueConstraint("source", "key"),
+        one_of("state", "new waiting stuck applied dismissed"),
+        Index(None, "state", "pool"),
+    )
+
+    id: int | None = big_key()
+    source: str
+    key: str  # a digest of the sender's id for the event, which may itself name the applicant
+    type: str
+    pool: str | None = None  # a name, since an event may come before its pool
+    applicant: str | None = None
+    data: dict[str, Any] = Field(sa_type=JSON)
+    at: datetime
+    received_at: datetime
+    state: str
+    cause: str | None = None  # why it waits or is stuck
+
+
+class Job(Stored, table=True):
+    """The lease on a piece of work. Whether the work is due is read from the work's own rows."""
+
+    kind: str = Field(primary_key=True)
+    key: str = Field(primary_key=True)
+    token: str | None = None
+    leased_until: datetime | None = None
+    attempts: int = 0  # counted before the work starts, so that a crash counts too
+    not_before: datetime | None = None
+    parked_at: datetime | None = None
+    error: str | None = None
+
+
+class Destination(Stored, table=True):
+    """Where decisions go. It is stored, so that every process writes the same deliveries."""
+
+    id: int | None = Field(default=None, primary_key=True)
+    name: str = Field(unique=True)
+    plugin: str
+    pool_id: int | None = Field(default=None, foreign_key="pool.id")  # empty: every pool
+    settings: dict[str, Any] = Field(sa_type=JSON)
+    created_at: datetime
+    removed_at: datetime | None = None
+
+
+class Delivery(Stored, table=True):
+    """One move to tell one destination of. The message is built from the history when sent."""
+
+    __table_args__ = (
+        UniqueConstraint("history_id", "destination_id"),
+        one_of("state", "pending sent parked dropped"),
+        Index(None, "state", "destination_id", "next_attempt_at"),
+        Index(None, "pool_id", "number"),
+    )
+
+    id: int | None = big_key()
+    destination_id: int = Field(foreign_key="destination.id")
+    history_id: int = Field(foreign_key="history.id", sa_type=BigInteger)
+    pool_id: int
+    number: int
+    state: str
+    attempts: int = 0
+    next_attempt_at: datetime
+    sent_at: datetime | None = None
+    error: str | None = None
+
+
+events = table_of(Event)
+jobs = table_of(Job)
+destinations = table_of(Destination)
+deliveries = table_of(Delivery)

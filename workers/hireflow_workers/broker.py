@@ -1,0 +1,68 @@
+"""Celery's settings, and publishing nudges without ever making the caller wait."""
+
+import logging
+import threading
+
+from celery import Celery
+
+log = logging.getLogger(__name__)
+
+WORK_TASK = "hireflow.work"
+_GATHER_SECONDS = 0.05
+# A nudge this old has been replaced by the sweep's.
+_STALE_SECONDS = 60
+
+
+def make_app(broker_url: str | None) -> Celery:
+    app = Celery("hireflow", broker=broker_url, set_as_current=False)
+    app.conf.update(
+        task_default_queue="hireflow",
+        task_ignore_result=True,  # a result backend makes publishing block when Redis is away
+        # Messages are acknowledged early: the lease and the sweep make up for a lost one, and a
+        # redelivered one that kills its worker would come back without end.
+        task_acks_late=False,
+        worker_prefetch_multiplier=1,
+        worker_hijack_root_logger=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+    )
+    return app
+
+
+class Publisher:
+    """Sends nudges from a thread, merging repeats. A failure is only logged; the sweep follows."""
+
+    def __init__(self, broker_url: str) -> None:
+        self._app = make_app(broker_url)
+        limits = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
+        self._app.conf.broker_transport_options = limits
+        self._changed = threading.Condition()
+        self._queued: set[tuple[str, str]] = set()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._publish, daemon=True)
+        self._thread.start()
+
+    def nudge(self, kind: str, key: str) -> None:
+        with self._changed:
+            self._queued.add((kind, key))
+            self._changed.notify()
+
+    def stop(self) -> None:
+        with self._changed:
+            self._stopping.set()
+            self._changed.notify()
+        self._thread.join(timeout=2)
+
+    def _publish(self) -> None:
+        while self._queued or not self._stopping.is_set():
+            with self._changed:
+                self._changed.wait_for(lambda: self._queued or self._stopping.is_set())
+                batch, self._queued = self._queued, set()
+            try:
+                for job in batch:
+                    self._app.send_task(WORK_TASK, job, retry=False, expires=_STALE_SECONDS)
+            except Exception as error:
+                extra = {"action": "nudge_failed", "error": type(error).__name__}
+                log.warning("The broker did not take a message.", extra=extra)
+                self._stopping.wait(1)
+            self._stopping.wait(_GATHER_SECONDS)
