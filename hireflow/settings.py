@@ -5,10 +5,16 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from ipaddress import IPv4Network, IPv6Network, ip_network
 
 import platformdirs
 
 from hireflow.errors import InvalidInput
+
+Network = IPv4Network | IPv6Network
+
+# About three days in all, so that an outage over a weekend needs nobody's attention.
+_RETRY_SECONDS = (5, 30, 300, 1800, *(hours * 3600 for hours in (2, 5, 10, 14, 20, 24)))
 
 
 @dataclass(frozen=True)
@@ -21,13 +27,11 @@ class Settings:
 
     def number(self, name: str, default: float) -> float:
         text = self.get(name)
-        try:
-            value = default if text is None else float(text)
-        except ValueError:
-            value = math.nan
-        if not 0 < value < math.inf:
-            raise InvalidInput(f"HIREFLOW_{name} must be a positive number, not {text!r}.")
-        return value
+        return default if text is None else _positive(name, text)
+
+    def words(self, name: str) -> list[str]:
+        """Return a list whose items stand apart by spaces or commas."""
+        return re.findall(r"[^\s,]+", self.get(name) or "")
 
     @property
     def database_url(self) -> str:
@@ -48,12 +52,71 @@ class Settings:
         """How often to look for deadlines, retries and work whose nudge was lost."""
         return self.number("SWEEP_SECONDS", 2)
 
+    @property
+    def retry_seconds(self) -> list[float]:
+        """The waits between the attempts at a delivery."""
+        words = self.words("DELIVERY_RETRY_SECONDS")
+        return [_positive("DELIVERY_RETRY_SECONDS", word) for word in words] or list(_RETRY_SECONDS)
+
+    @property
+    def delivery_timeout_seconds(self) -> float:
+        return self.number("DELIVERY_TIMEOUT_SECONDS", 15)
+
+    @property
+    def delivery_networks(self) -> list[Network]:
+        """The private networks that deliveries may go to."""
+        try:
+            return [ip_network(word, strict=False) for word in self.words("DELIVERY_NETWORKS")]
+        except ValueError as error:
+            raise InvalidInput(
+                f"HIREFLOW_DELIVERY_NETWORKS must list networks such as 10.1.0.0/16: {error}."
+            ) from error
+
+    @property
+    def max_body_bytes(self) -> int:
+        return int(self.number("MAX_BODY_BYTES", 1024 * 1024))
+
+    @property
+    def log_format(self) -> str | None:
+        return self._choice("LOG_FORMAT", "json", "text")
+
+    @property
+    def log_level(self) -> str:
+        return (self._choice("LOG_LEVEL", "debug", "info", "warning", "error") or "info").upper()
+
+    def _choice(self, name: str, *choices: str) -> str | None:
+        text = self.get(name)
+        if text is not None and text.lower() not in choices:
+            raise InvalidInput(
+                f"HIREFLOW_{name} must be one of {', '.join(choices)}, not {text!r}."
+            )
+        return text and text.lower()
+
+    def check(self) -> None:
+        """Read every setting, so that a bad one stops a service at its start."""
+        for name, member in vars(Settings).items():
+            if isinstance(member, property):
+                getattr(self, name)
+
+    def delivery_secrets(self, destination: str) -> list[str]:
+        """Return the secrets to sign with: the destination's own, or else the common ones."""
+        own = self.words(f"DELIVERY_SECRET_{variable_part(destination)}")
+        return own or self.words("DELIVERY_SECRET")
+
     def webhook_secrets(self, plugin: str) -> list[str]:
         """Return the plugin's secrets; several, apart by spaces or commas, allow rotation."""
-        text = self.get(f"{variable_part(plugin)}_WEBHOOK_SECRET")
-        if text is None and plugin == "generic":
-            text = self.get("WEBHOOK_SECRET")
-        return re.findall(r"[^\s,]+", text or "")
+        own = self.words(f"{variable_part(plugin)}_WEBHOOK_SECRET")
+        return own or (self.words("WEBHOOK_SECRET") if plugin == "generic" else [])
+
+
+def _positive(name: str, text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value <= 1e9:
+        raise InvalidInput(f"HIREFLOW_{name} must be a positive number up to 1e9, not {text!r}.")
+    return value
 
 
 def variable_part(plugin: str) -> str:

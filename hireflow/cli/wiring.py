@@ -1,6 +1,7 @@
 """Connects commands to the database and the broker that the environment names."""
 
 import getpass
+from datetime import datetime
 from typing import TYPE_CHECKING
 
 import click
@@ -24,6 +25,10 @@ by_option = click.option(
     help="Who is acting, for the history. Default: $HIREFLOW_USER, or your login name.",
 )
 yes_option = click.option("--yes", is_flag=True, help="Do not ask for confirmation.")
+
+
+def minute(moment: datetime | None) -> str | None:
+    return None if moment is None else f"{moment:%Y-%m-%d %H:%M}"
 
 
 def connect() -> "Runtime":

@@ -78,6 +78,17 @@ def unavailable_keys(connection: Connection, kind: str, now: datetime) -> set[st
     return set(connection.scalars(select(jobs.c.key).where(jobs.c.kind == kind, busy)))
 
 
+def resume(connection: Connection, kind: str, key: str) -> None:
+    """End a job's back-off, and take it out of parking."""
+    this = jobs.update().filter_by(kind=kind, key=key)
+    connection.execute(this.values(attempts=0, not_before=None, parked_at=None))
+
+
+def safe_message(error: BaseException) -> str:
+    """Describe an error for a log or a row. Only our own messages hold no personal data."""
+    return str(error) if isinstance(error, HireflowError) else type(error).__name__
+
+
 def _expiry(runtime: Runtime) -> datetime:
     return runtime.clock() + timedelta(seconds=runtime.settings.lease_seconds)
 
@@ -127,8 +138,7 @@ def _kept_alive(lease: Lease) -> Iterator[None]:
 
 
 def _fail(lease: Lease, error: Exception) -> None:
-    # Only our own messages are known to hold no personal data.
-    text = str(error) if isinstance(error, HireflowError) else type(error).__name__
+    text = safe_message(error)
     with lease.runtime.database.read() as connection:
         query = select(jobs.c.attempts).filter_by(kind=lease.kind, key=lease.key)
         attempts = connection.execute(query).scalar_one()

@@ -4,13 +4,14 @@ import logging
 import time
 
 from hireflow.errors import Unavailable
+from hireflow.pipeline.delivery_job import DELIVERY_JOB
 from hireflow.pipeline.jobs import JobKind, run_once, unavailable_keys
 from hireflow.pipeline.pool_job import POOL_JOB
 from hireflow.pipeline.runtime import Runtime
 
 log = logging.getLogger(__name__)
 
-KINDS: dict[str, JobKind] = {kind.name: kind for kind in (POOL_JOB,)}
+KINDS: dict[str, JobKind] = {kind.name: kind for kind in (POOL_JOB, DELIVERY_JOB)}
 _TURN_SECONDS = 5.0
 
 

@@ -4,14 +4,17 @@ from datetime import datetime
 
 from sqlmodel import Field
 
-from hireflow.store.tables.base import Stored, one_of, table_of
+from hireflow.store.tables.base import Stored, one_of, table_of, unique_while
 
 
 class Token(Stored, table=True):
-    __table_args__ = (one_of("role", "viewer approver"),)
+    __table_args__ = (
+        one_of("role", "viewer approver"),
+        unique_while("uq_token_name", "name", "revoked_at IS NULL"),
+    )
 
     id: int | None = Field(default=None, primary_key=True)
-    name: str = Field(unique=True)
+    name: str
     role: str
     digest: str = Field(unique=True)  # the token itself is shown once and never stored
     created_at: datetime

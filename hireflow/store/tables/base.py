@@ -2,7 +2,16 @@
 
 from typing import Any, cast
 
-from sqlalchemy import BigInteger, CheckConstraint, ForeignKeyConstraint, Integer, MetaData, Table
+from sqlalchemy import (
+    BigInteger,
+    CheckConstraint,
+    ForeignKeyConstraint,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    text,
+)
 from sqlmodel import Field, SQLModel
 
 # Batch migrations on SQLite lose constraints that have no name.
@@ -35,6 +44,11 @@ def big_key() -> Any:
 def one_of(column: str, values: str) -> CheckConstraint:
     listed = ", ".join(f"'{value}'" for value in values.split())
     return CheckConstraint(f"{column} IN ({listed})", name=column)
+
+
+def unique_while(name: str, column: str, condition: str) -> Index:
+    where = text(condition)
+    return Index(name, column, unique=True, sqlite_where=where, postgresql_where=where)
 
 
 def of_applicant() -> ForeignKeyConstraint:

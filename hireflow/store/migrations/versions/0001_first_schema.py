@@ -97,7 +97,14 @@ def upgrade() -> None:
         sa.CheckConstraint("role IN ('viewer', 'approver')", name=op.f("ck_token_role")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_token")),
         sa.UniqueConstraint("digest", name=op.f("uq_token_digest")),
-        sa.UniqueConstraint("name", name=op.f("uq_token_name")),
+    )
+    op.create_index(
+        "uq_token_name",
+        "token",
+        ["name"],
+        unique=True,
+        sqlite_where=sa.text("revoked_at IS NULL"),
+        postgresql_where=sa.text("revoked_at IS NULL"),
     )
     op.create_table(
         "applicant",
@@ -157,9 +164,18 @@ def upgrade() -> None:
         sa.Column("settings", sa.JSON(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("removed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("salt", sa.String(), nullable=False),
+        sa.Column("outages", sa.Integer(), nullable=False),
         sa.ForeignKeyConstraint(["pool_id"], ["pool.id"], name=op.f("fk_destination_pool")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_destination")),
-        sa.UniqueConstraint("name", name=op.f("uq_destination_name")),
+    )
+    op.create_index(
+        "uq_destination_name",
+        "destination",
+        ["name"],
+        unique=True,
+        sqlite_where=sa.text("removed_at IS NULL"),
+        postgresql_where=sa.text("removed_at IS NULL"),
     )
     op.create_table(
         "login",
@@ -260,6 +276,7 @@ def upgrade() -> None:
         sa.Column("number", sa.Integer(), nullable=False),
         sa.Column("state", sa.String(), nullable=False),
         sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("earlier_attempts", sa.Integer(), nullable=False),
         sa.Column("next_attempt_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("sent_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("error", sa.String(), nullable=True),
@@ -279,8 +296,8 @@ def upgrade() -> None:
         op.f("ix_delivery_pool_id_number"), "delivery", ["pool_id", "number"], unique=False
     )
     op.create_index(
-        op.f("ix_delivery_state_destination_id_next_attempt_at"),
+        op.f("ix_delivery_state_destination_id_next_attempt_at_id"),
         "delivery",
-        ["state", "destination_id", "next_attempt_at"],
+        ["state", "destination_id", "next_attempt_at", "id"],
         unique=False,
     )
