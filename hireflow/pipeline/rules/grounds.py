@@ -1,0 +1,107 @@
+"""The grounds on which one ruling moved one person."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hireflow.pipeline.rules.decide import decide
+from hireflow.pipeline.rules.person import Person
+from hireflow.pipeline.rules.situation import Situation, expected_values
+from hireflow.pipeline.rules.stages import SEATED, Stage
+from hireflow.pipeline.rules.turning import COMPETING, HEIGHT, Rerun, TurningPoint
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How the person stood among the others at the time. It is those others' data too."""
+
+    place: int  # among the competing, by expected value; equals share a place
+    competing: int
+    free_seats: int
+    scores_pending: int
+    expected_value: float
+    accept_cutoff: float | None  # screen scores, if the ruling made a plan
+    test_cutoff: float | None
+    lowest_offered: float | None  # expected values, on either side of the offer cutoff
+    highest_turned_down: float | None
+    tied: int  # others with equal scores whom the lottery set apart from this person
+
+
+@dataclass(frozen=True)
+class Grounds:
+    screen_score: float
+    test_score: float | None
+    deciding_score: str  # "screen" or "test": the one that the turning points vary
+    higher_is_better: bool
+    lottery: str | None  # "won" or "lost", if it set the person apart from an equal
+    turning_points: list[TurningPoint]
+    score_could_change_it: bool
+    comparison: Comparison | None  # None in the candidate's version
+
+
+def find_grounds(
+    situation: Situation,
+    person: Person,
+    stage: Stage,
+    earlier_rivals: Sequence[Person] = (),
+    *,
+    for_candidate: bool = False,
+) -> Grounds | None:
+    """Explain why the rules put `person` at `stage`; None if they do not.
+
+    `earlier_rivals` were decided on by an earlier ruling, while this person's score was in.
+    """
+    ruling = decide(situation)
+    rerun = Rerun(situation, ruling, person)
+    if stage not in HEIGHT or HEIGHT.get(rerun.stage) != HEIGHT[stage]:
+        return None
+    model = situation.scaled().policy.model
+    moved = {move.number: move.stage for move in ruling.moves}
+    field = [
+        other
+        for other in situation.people
+        if other.stage in COMPETING
+        and other.tested == person.tested
+        and not (other.stage is Stage.SCREENED and ruling.plan is None and other is not person)
+    ]
+    value = float(expected_values(model, [person])[0])
+    alike = {o.number: o for o in (*field, *earlier_rivals) if o.screen == person.screen}
+    gaps = [
+        (HEIGHT.get(moved.get(other.number, other.stage), 0) - HEIGHT[stage], other.ticket)
+        for other, worth in zip(
+            alike.values(), expected_values(model, list(alike.values())), strict=True
+        )
+        if worth == value
+    ]
+    # A gap that runs against the tickets has another cause, such as a reinstatement.
+    lost = sum(gap > 0 and ticket < person.ticket for gap, ticket in gaps)
+    won = sum(gap < 0 and ticket > person.ticket for gap, ticket in gaps)
+
+    points = exact = rerun.turning_points()
+    comparison = None
+    if for_candidate:
+        points = list({near.score: near for near in map(rerun.rounded, exact) if near}.values())
+    else:
+        plan = None if person.tested else ruling.plan
+        seated = sum(other.stage in SEATED and not other.overdue for other in situation.people)
+        comparison = Comparison(
+            place=1 + int((expected_values(model, field) > value).sum()),
+            competing=len(field),
+            free_seats=max(situation.policy.terms.target - seated, 0),
+            scores_pending=ruling.line.pending,
+            expected_value=value,
+            accept_cutoff=plan.accept_cutoff if plan else None,
+            test_cutoff=plan.test_cutoff if plan else None,
+            lowest_offered=None if plan else ruling.line.lowest_in,
+            highest_turned_down=None if plan else ruling.line.highest_out,
+            tied=lost + won,
+        )
+    return Grounds(
+        screen_score=person.screen,
+        test_score=person.test if person.tested else None,
+        deciding_score=rerun.which,
+        higher_is_better=rerun.higher_is_better,
+        lottery="lost" if lost else "won" if won else None,
+        turning_points=points,
+        score_could_change_it=bool(exact),
+        comparison=comparison,
+    )

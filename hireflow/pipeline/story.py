@@ -1,0 +1,205 @@
+"""One applicant's moves in plain words, told to a recruiter or to the applicant."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from hireflow.pipeline.records import PoolRecord, Record
+from hireflow.pipeline.rules.grounds import Comparison, Grounds
+from hireflow.pipeline.rules.person import Kind
+from hireflow.pipeline.rules.stages import PHRASES, Reason, Stage, Status
+from hireflow.pipeline.sentences import counted, describe, money, score
+from hireflow.pipeline.views import HistoryView
+
+# Each fits after "you were" and after "they would have been".
+_DONE = {
+    Stage.SCREENED: "left waiting for a plan",
+    Stage.ACCEPTED: "accepted",
+    Stage.SHORTLISTED: "invited to the test",
+    Stage.TESTED: "kept in the running",
+    Stage.WAITLISTED: "put on the waitlist",
+    Stage.OFFERED: "offered the job",
+    Stage.HIRED: "hired",
+    Stage.DECLINED: "recorded as declining the offer",
+    Stage.REJECTED: "rejected",
+    Stage.WITHDRAWN: "recorded as withdrawn",
+}
+_METHOD = (
+    "Software ranks applicants by the job performance that their scores predict. The strongest "
+    "may be accepted at once, the next are invited to a test, and the remaining seats go to the "
+    "best on both scores together. Your name, sex and race play no part in the ranking."
+)
+_RECOURSE = (
+    "If a score is wrong, or you want a person to look at a decision again, tell the employer."
+)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """One move of one applicant."""
+
+    at: datetime | None  # None for a proposal
+    stage: Stage
+    reason: Reason
+    proposed: bool
+    decided_by: str | None  # "rules", "lottery", "person" or "applicant"; None if nobody decided
+    approved: bool  # a person approved what the rules chose
+    by: str | None  # who approved or decided; never in the candidate's version, nor is `note`
+    note: str | None
+    grounds: Grounds | None  # for a move that scores decided
+    reproduced: bool | None  # for such a move, whether the stored inputs still give it
+
+
+def tell(
+    pool: PoolRecord,
+    record: Record,
+    turns: Sequence[Turn],
+    corrections: Sequence[HistoryView],
+    *,
+    for_candidate: bool,
+) -> list[str]:
+    """Return the story as short paragraphs: where things stand, then one for each move."""
+    they = "you" if for_candidate else "they"
+    paragraphs = [_opening(pool, record, for_candidate)]
+    if for_candidate:
+        paragraphs.append(_METHOD)
+    for turn in turns:
+        if turn.decided_by is not None:
+            paragraphs.append(" ".join(_turn_sentences(turn, they)))
+    for entry in corrections:
+        paragraphs.append(_correction(entry, turns, they))
+    if not (turns and turns[-1].proposed) and (waiting := _waiting(pool, record)):
+        paragraphs.append(waiting)
+    if for_candidate:
+        paragraphs.append(_RECOURSE)
+    elif record.flag:
+        paragraphs.append(f"Flagged for review: {record.flag}")
+    return paragraphs
+
+
+def _opening(pool: PoolRecord, record: Record, for_candidate: bool) -> str:
+    scores = f"a screen score of {score(record.screen)}"
+    if record.test is not None:
+        unused = "" if record.tested else " that no decision has used"
+        scores += f" and a test score of {score(record.test)}{unused}"
+    if for_candidate:
+        return f"Your application ({record.ref}, for {pool.name}) has {scores}."
+    return f"{record.ref} is {record.stage} in pool {pool.name}, with {scores}."
+
+
+def _turn_sentences(turn: Turn, they: str) -> Iterator[str]:
+    done = _DONE[turn.stage]
+    if turn.at is None:
+        yield f"It is proposed that {they} be {done}: {PHRASES[turn.reason]}."
+    else:
+        yield f"On {turn.at:%Y-%m-%d} {they} {_happened(turn)}."
+    if turn.grounds:
+        yield from _grounds_sentences(turn.grounds, they, turn.proposed)
+    elif turn.reproduced is False and they != "you":
+        yield "The stored inputs do not give this decision; `hireflow pool verify` shows why."
+    if turn.reason is not Reason.OFFER_RELEASED or turn.proposed:
+        yield from _decider_sentences(turn)
+
+
+def _happened(turn: Turn) -> str:
+    match turn.reason:
+        case Reason.OFFER_ANSWERED:
+            return f"{'accepted' if turn.stage is Stage.HIRED else 'declined'} the offer"
+        case Reason.WITHDREW:
+            return "withdrew"
+        case Reason.OFFER_RELEASED | Reason.OVERRIDDEN:
+            return f"were {_DONE[turn.stage]}"
+    return f"were {_DONE[turn.stage]}: {PHRASES[turn.reason]}"
+
+
+def _decider_sentences(turn: Turn) -> Iterator[str]:
+    who = turn.by or "a person"
+    if turn.proposed:
+        yield "The rules propose this, and nothing happens until a person approves it."
+    elif turn.reason is Reason.OVERRIDDEN:
+        yield f"This was decided by {who}, not by the rules, so no score would have changed it."
+        if turn.note:
+            yield f'The reason given: "{turn.note}"'
+    elif turn.decided_by == "person":
+        yield f"The round was ended by {who}."
+    elif turn.approved:
+        yield f"The rules proposed this, and {who} approved it."
+    elif turn.decided_by != "applicant":
+        yield "The rules decided this automatically, with no person in between."
+
+
+def _grounds_sentences(grounds: Grounds, they: str, proposed: bool) -> Iterator[str]:
+    their = "your" if they == "you" else "their"
+    if grounds.comparison:
+        yield from _comparison_sentences(grounds, grounds.comparison)
+    if grounds.lottery:
+        others = "another applicant's"
+        if grounds.comparison:
+            others = f"those of {counted(grounds.comparison.tied, 'other')} across the cutoff"
+        way = f"in {their} favour" if grounds.lottery == "won" else "the other way"
+        yield f"{their.capitalize()} scores equalled {others}, so a lottery decided. It went {way}."
+    if grounds.test_score is not None and grounds.deciding_score == "screen":
+        yield "The test carried no weight here, so no test score would have changed this."
+    elif not grounds.higher_is_better:
+        yield f"A lower {grounds.deciding_score} score counts as better here."
+    would = "would be" if proposed else "would have been"
+    for point in grounds.turning_points:
+        yield (
+            f"With a {point.which} score of {score(point.score)}, and all else the same, {they} "
+            f"{would} {_DONE[point.stage]}."
+        )
+    if not grounds.score_could_change_it:
+        yield f"No realistic {grounds.deciding_score} score would have changed this at that point."
+    elif grounds.comparison is None:
+        yield "The exact cutoff is left out, as it could reveal another applicant's score."
+
+
+def _comparison_sentences(grounds: Grounds, at: Comparison) -> Iterator[str]:
+    scores, among = f"A screen score of {score(grounds.screen_score)}", "untested"
+    if grounds.test_score is not None:
+        scores, among = f"{scores} and a test score of {score(grounds.test_score)}", "tested"
+    seats = counted(at.free_seats, "free seat")
+    pending = f", with {counted(at.scores_pending, 'test score')} to come"
+    yield (
+        f"{scores} put them at number {at.place:,} of the {at.competing:,} {among} who were "
+        f"competing for {seats}{pending if at.scores_pending and among == 'tested' else ''}."
+    )
+    cutoffs = [
+        f"{verb} as far as a screen score of {score(cutoff)}"
+        for verb, cutoff in (("accepted", at.accept_cutoff), ("tested", at.test_cutoff))
+        if cutoff is not None
+    ]
+    if cutoffs:
+        yield f"The plan {' and '.join(cutoffs)}."
+    line = [
+        f"{words} {money(value)}"
+        for words, value in (
+            ("the lowest to get an offer then was", at.lowest_offered),
+            ("the highest turned down was", at.highest_turned_down),
+        )
+        if value is not None
+    ]
+    if line:
+        yield f"Their expected value was {money(at.expected_value)}; {' and '.join(line)}."
+
+
+def _correction(entry: HistoryView, turns: Sequence[Turn], they: str) -> str:
+    screen = entry.kind is Kind.SCREEN_CORRECTED
+    used = {t.grounds.screen_score if screen else t.grounds.test_score for t in turns if t.grounds}
+    stale = " A decision above used the earlier score." if entry.previous in used else ""
+    what = describe(entry).replace(" corrected", " was corrected", 1)
+    return f"On {entry.at:%Y-%m-%d} {'your' if they == 'you' else 'their'} {what}.{stale}"
+
+
+def _waiting(pool: PoolRecord, record: Record) -> str | None:
+    if record.stage is Stage.SCREENED:
+        if pool.status is Status.OPEN:
+            return "No decision has been made yet, as applications are still open."
+        late = "" if pool.planning else " The application came after the plan was made."
+        return f"No decision has been made yet.{late}"
+    return {
+        Stage.SHORTLISTED: "The next decision waits for the test score.",
+        Stage.TESTED: "No decision has been made since the test; it may depend on scores to come.",
+        Stage.WAITLISTED: "If a seat comes free, it goes to the best of those still waiting.",
+        Stage.ACCEPTED: "The offer is held until the last test score is in.",
+    }.get(record.stage)
