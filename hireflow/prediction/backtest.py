@@ -16,7 +16,7 @@ from hireflow.prediction.model import Model
 from hireflow.prediction.scale import Array
 from hireflow.selection import solve
 
-_METHODS = {"optimal": "exact", "screen_to_hire": "screen_to_hire", "test_to_hire": "test_to_hire"}
+_POLICIES = ("optimal", "screen_to_hire", "test_to_hire")
 _Z95 = 1.96
 
 Rows = NDArray[np.intp]
@@ -115,8 +115,11 @@ def _decide(
     screen = history.screen[ranked]
     values, sigma = model.expected(screen), model.sigma(screen)
     updated = model.updated(screen, history.test[ranked])
-    for name, method in _METHODS.items():
-        plan = solve(values, sigma, target=target, test_cost=cost, method=method)
+    optimal = solve(values, sigma, target, cost)
+    for name in _POLICIES:
+        # A best plan with no direct hire is also the best of those that test every hire.
+        same = name == "optimal" or (name == "test_to_hire" and optimal.u == 0)
+        plan = optimal if same else solve(values, sigma, target, cost, method=name)
         u, z = plan.u, plan.z
         best = u + np.argsort(-updated[u : u + z], kind="stable")[: target - u]
         hires = np.concatenate([ranked[:u], ranked[best]])
@@ -175,7 +178,7 @@ def backtest(
     The model, and the choice of its kind, never see the half from which pools are drawn.
     """
     _check(history, pool_size, target, splits, pools)
-    tallies = {name: _Tally(np.zeros(len(history))) for name in _METHODS}
+    tallies = {name: _Tally(np.zeros(len(history))) for name in _POLICIES}
     drawn, averages, kinds = np.zeros(len(history)), [], Counter[str]()
     for split in range(splits):
         if split % 2 == 0:
@@ -220,7 +223,7 @@ def backtest(
             gain_interval=(total - random_pick).interval,
             promised_gain=float((promised - promised_pick).mean()),
         )
-    leads = {name: totals["optimal"] - totals[name] for name in _METHODS if name != "optimal"}
+    leads = {name: totals["optimal"] - totals[name] for name in _POLICIES if name != "optimal"}
     return Backtest(
         pool_size=pool_size,
         target=target,

@@ -55,7 +55,9 @@ def _regress(products: Array, target: int) -> tuple[Array, float]:
     """Regress one column on those before it, from their sums of products."""
     coefficients = np.linalg.solve(products[:target, :target], products[:target, target])
     left = products[target, target] - coefficients @ products[:target, target]
-    return coefficients, max(float(left / products[_ONE, _ONE]), _TINY)
+    return np.asarray(coefficients, dtype=np.float64), max(
+        float(left / products[_ONE, _ONE]), _TINY
+    )
 
 
 def fit_lines(history: History) -> Lines:

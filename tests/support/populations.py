@@ -62,6 +62,11 @@ def fading_test(rng, count):
     return screen, test, 0.45 * screen + 0.6 / (1 + np.exp(4 * screen)) * own + 0.8 * noise
 
 
+def knockout_test(rng, count):
+    screen, test, _, noise = _parts(rng, count)
+    return screen, test, 0.35 * screen + 0.7 * np.minimum(test, 0) + 0.8 * noise
+
+
 def screen_levels_off(rng, count):
     screen, test, own, noise = _parts(rng, count)
     return screen, test, 0.7 * np.minimum(screen, 0.3) + 0.35 * own + 0.8 * noise
@@ -87,6 +92,7 @@ SHAPES = {
         skewed_outcome,
         useless_test,
         fading_test,
+        knockout_test,
         screen_levels_off,
         blanks,
     )
