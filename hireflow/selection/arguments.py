@@ -87,3 +87,9 @@ def sigma_list(name: str, given: ArrayLike, size: int) -> Floats:
     if array.size and array.min() < 0:
         raise InvalidInput(f"{name} must be 0 or more, not {array.min()}.")
     return np.broadcast_to(array, size)
+
+
+def sigma_range(sigma: Floats) -> tuple[float, float]:
+    """The least and the greatest sigma."""
+    distinct = sigma[:1] if sigma.strides == (0,) else sigma  # One number, broadcast.
+    return (float(distinct.min()), float(distinct.max())) if sigma.size else (0.0, 0.0)

@@ -23,6 +23,10 @@ class Box(NamedTuple):
     k0: int
     k1: int
 
+    @property
+    def girth(self) -> int:
+        return self.u1 - self.u0 + self.k1 - self.k0
+
     def within(self, fewest: int, most: int) -> "Box | None":
         """The least box around those of its plans that test between `fewest` and `most`."""
         u0, u1 = max(self.u0, self.k0 - most), min(self.u1, self.k1 - fewest)

@@ -1,7 +1,7 @@
 """People under test, in consecutive groups, and how many of each group score above a level."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,13 @@ from hireflow.selection.problem import Problem
 Waves = NDArray[np.complex128]
 
 # Values within a band this many sigmas wide are replaced by two weighted points.
-BAND = 1 / 16
+BAND = 1 / 32
 # From this many people on, that saves more time than it takes.
 CONDENSE_FROM = 150
 # From this variance of the count on, its transform comes from a series, not a product.
-SERIES_FROM = 25.0
+SERIES_FROM = 14.0
+
+_TURNS = np.array([1, -1j, -1, 1j])  # Powers of −i.
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Crowd:
     def transform(self, chances: Floats, angles: Floats, terms: int) -> Waves:
         """E exp(iθN) by group, level and angle θ, from each row's chance at each level.
 
-        With `terms` above 0, long groups use that many terms of a series in tan(θ/2).
+        With `terms` above 0, long groups use that many terms of a series.
         """
         if terms and not self.single:
             return self._series(chances, angles, terms)
@@ -74,50 +76,39 @@ class Crowd:
         return waves
 
     def _series(self, chances: Floats, angles: Floats, terms: int) -> Waves:
-        # With y = 2p − 1 and τ = tan(θ/2), log(1 − p + p·exp(iθ)) is
-        # iθp − Σ_{r ≥ 2} (−iτ)^r (y^r − y^(r mod 2)) / r.
+        # With y = 2p − 1, w = tan(θ/4) and Chebyshev's T, log(1 − p + p·exp(iθ)) is
+        # iθp − 2 Σ_{r ≥ 2} (−iw)^r (T_r(y) − T_{r mod 2}(y)) / r.
         y = 2 * chances - 1
-        square = y * y
-        power = square - 1
-        sums = np.empty((self.starts.size, chances.shape[1], terms + 1))
-        sums[:, :, 0] = self.sums(chances)
-        for at in range(1, terms, 2):
-            sums[:, :, at] = self.sums(power)
-            sums[:, :, at + 1] = self.sums(power * y)
-            power *= square
-        sums[:, :, 1::2] = sums[:, :, 1::2].cumsum(axis=2)
-        sums[:, :, 2::2] = sums[:, :, 2::2].cumsum(axis=2)
-        order = np.arange(1, terms + 2)[:, None]
-        factors = -((-1j * np.tan(angles / 2)) ** order) / order
+        twice, before, now = 2 * y, np.ones_like(y), y
+        sums = np.empty((terms + 1, self.starts.size, chances.shape[1]))
+        sums[0], sums[1] = self.sums(before), self.sums(y)
+        for order in range(2, terms + 1):
+            before, now = now, twice * now - before
+            sums[order] = self.sums(now)
+        sums[2::2] -= sums[0]
+        sums[3::2] -= sums[1]
+        sums[1] = self.sums(chances)
+        orders = np.arange(1, terms + 1)[:, None]
+        factors = -2 * _TURNS[orders % 4] * np.tan(angles / 4) ** orders / orders
         factors[0] = 1j * angles
-        logs = (sums.reshape(-1, terms + 1) @ factors.view(np.float64)).view(np.complex128)
-        return np.asarray(np.exp(logs).reshape(*sums.shape[:2], angles.size))
+        logs = (sums[1:].reshape(terms, -1).T @ factors.view(np.float64)).view(np.complex128)
+        return np.asarray(np.exp(logs, out=logs).reshape(*sums.shape[1:], angles.size))
 
 
 def series_terms(variance: float, angles: Floats) -> int:
-    """An even number of terms that leaves the transform right to 1e-10; 0 if too many."""
+    """How many terms leave the transform right to 1e-10; 0 if the series is no use."""
     if variance < SERIES_FROM:
         return 0
-    damped = math.log(8e10 * variance) - variance * (1 - np.cos(angles))
-    needed = float((damped / -np.log(np.tan(angles / 2))).max())
-    return 2 * max(2, math.ceil(needed / 2) - 1)
+    # Term r is at most 4·r·variance·w^r, and the transform is at most exp(−variance·(1 − cos θ)).
+    damped = math.log(1e12 * variance) - variance * (1 - np.cos(angles))
+    return max(4, math.ceil(float((damped / -np.log(np.tan(angles / 4))).max())) - 1)
 
 
 def gather(problem: Problem, edges: Integers) -> Crowd:
     """The candidates between each pair of neighbouring edges, which must rise."""
     first, last = int(edges[0]), int(edges[-1])
-    values, sigma = problem.values[first:last], problem.sigma[first:last]
-    starts = edges[:-1] - first
-    if problem.regular and problem.noise.smooth and values.size >= CONDENSE_FROM:
-        width = BAND * float(sigma[0])
-        span = float(values[0] - values[-1])
-        if 3 * (span + width * starts.size) < width * values.size:
-            marks = values[-1] + width * np.arange(1, span // width + 1)
-            cuts = values.size - values[::-1].searchsorted(marks, "right")
-            bands = np.union1d(starts, cuts[cuts < values.size])
-            points, weights = _two_points(values, bands, width)
-            return Crowd(points, sigma[: points.size], weights, 2 * bands.searchsorted(starts))
-    return Crowd(values, sigma, None, starts)
+    crowd = Crowd(problem.values[first:last], problem.sigma[first:last], None, edges[:-1] - first)
+    return _condense(crowd) if problem.regular and problem.noise.smooth else crowd
 
 
 def under_test(problem: Problem, u: int, k: int) -> Crowd:
@@ -125,13 +116,41 @@ def under_test(problem: Problem, u: int, k: int) -> Crowd:
     crowd = gather(problem, np.array([u, k]))
     if not problem.pending_values.size:
         return crowd
-    weights = crowd.weights
-    return Crowd(
-        np.append(crowd.values, problem.pending_values),
-        np.append(crowd.sigma, problem.pending_sigma),
-        None if weights is None else np.append(weights, np.ones(problem.pending_values.size)),
-        crowd.starts,
-    )
+    pending = Crowd(problem.pending_values, problem.pending_sigma, None, crowd.starts)
+    if problem.noise.smooth and np.ptp(pending.sigma) == 0:
+        pending = _condense(replace(pending, values=np.sort(pending.values)[::-1]))
+    weights = None
+    if crowd.weights is not None or pending.weights is not None:
+        weights = np.concatenate(
+            [np.ones(c.values.size) if c.weights is None else c.weights for c in (crowd, pending)]
+        )
+    values, sigma = np.append(crowd.values, pending.values), np.append(crowd.sigma, pending.sigma)
+    return Crowd(values, sigma, weights, crowd.starts)
+
+
+def _condense(crowd: Crowd) -> Crowd:
+    """Fewer, weighted rows for falling values with one sigma, where that is worth it."""
+    values, starts = crowd.values, crowd.starts
+    if values.size < CONDENSE_FROM:
+        return crowd
+    width, span = BAND * float(crowd.sigma[0]), float(values[0] - values[-1])
+    if 3 * (span + width * starts.size) >= width * values.size:
+        return crowd
+    marks = values[-1] + width * np.arange(1, span // width + 1)
+    cuts = values.size - values[::-1].searchsorted(marks, "right")
+    bands = np.union1d(starts, cuts[cuts < values.size])
+    points, weights = _two_points(values, bands, width)
+    return Crowd(points, crowd.sigma[: points.size], weights, 2 * bands.searchsorted(starts))
+
+
+def undecided(problem: Problem, crowd: Crowd, low: float, high: float) -> tuple[Crowd, int]:
+    """Those of one group who may score between two levels, and how many are surely above."""
+    if crowd.weights is not None or crowd.values.size < CONDENSE_FROM:
+        return crowd, 0
+    ends = problem.noise.above(crowd.values[:, None], crowd.sigma[:, None], np.array([low, high]))
+    above = ends[:, 1] == 1
+    kept = ~above & (ends[:, 0] > 1e-17)
+    return Crowd(crowd.values[kept], crowd.sigma[kept], None, crowd.starts), int(above.sum())
 
 
 def _two_points(values: Floats, bands: Integers, width: float) -> tuple[Floats, Floats]:

@@ -127,7 +127,7 @@ def _rule(order: int, watched: int) -> Rule:
     return Rule((nodes + 1) / 2, weights / 2, to_terms[-watched:].T.astype(float), by_parts)
 
 
-_SHORT, _LONG = _rule(4, 1), _rule(20, 2)
+_SHORT, _LONG = _rule(4, 1), _rule(26, 2)
 
 
 class Panels:

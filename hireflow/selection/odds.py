@@ -60,7 +60,7 @@ class _Race:
             kinds, self.kind = pairs, np.arange(self.size)
         self.crowd = Crowd(kinds.real.copy(), kinds.imag.copy(), weights, np.zeros(1, np.intp))
         self.centre = self.low = self.high = 0.0
-        if self.size:
+        if self.size and problem.forced < problem.bars.size:
             verdict = judge(problem, Box(0, 0, 0, 0), -math.inf)
             assert verdict is not None
             self.centre = verdict.price
@@ -138,15 +138,17 @@ class _Race:
         base, unsure, angles, waves, terms = self._waves(p, room)
         chances = np.tile(base, (p.shape[0], 1))
         if unsure.any():
-            # 1 / (1 − p + p·exp(iθ)) = exp(−iθ/2) / cos(θ/2) / (1 + iyτ), with y = 2p − 1.
+            # 1 / (1 − p + p·exp(iθ)) = exp(−iθ/2) / cos(θ/2) / (1 + iyτ), with y = 2p − 1
+            # and τ = tan(θ/2).
             y, tangent = 2 * p[:, unsure] - 1, np.tan(angles / 2)
             waves = waves * (1 - 1j * tangent)
             total = np.zeros(y.shape)
             if terms:
-                factors = (waves @ (-1j * tangent[:, None]) ** np.arange(terms + 1)).imag
-                for factor in factors.T[::-1]:
-                    total *= y
-                    total += factor
+                # 1 / (1 + iyτ) = cos(θ/2)·(1 + 2 Σ (−iw)^r T_r(y)), with w = tan(θ/4).
+                powers = (-1j * np.tan(angles / 4)[:, None]) ** np.arange(terms + 1)
+                powers[:, 1:] *= 2
+                factors = ((waves * np.cos(angles / 2)) @ powers).imag
+                total += np.polynomial.chebyshev.chebval(y, factors.T, tensor=False)
             else:
                 for wave, slope in zip(waves.T, tangent, strict=True):
                     lean = y * slope

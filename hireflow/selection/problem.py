@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hireflow.selection.arguments import Floats, Integers
+from hireflow.selection.arguments import Floats, Integers, sigma_range
 from hireflow.selection.bars import final_penalty, offer_bars, required_hires
 from hireflow.selection.noise import noise_of
 from hireflow.selection.terms import Standing, Terms
@@ -44,7 +44,7 @@ class Problem:
             self.setup_cost = terms.test_setup_cost / terms.offer_acceptance
         self.capacity = min(self.size, tests_left(terms, standing))
 
-        least, most = (float(sigma.min()), float(sigma.max())) if self.size else (0.0, 0.0)
+        least, most = sigma_range(sigma)
         self.one_sigma = least == most
         self.scale = max(most, float(self.pending_sigma.max(initial=0)))
         self.ordered = bool((values[1:] <= values[:-1]).all())

@@ -51,15 +51,20 @@ def sampled_plan(problem: Problem, draws: int) -> tuple[int, int]:
 
 def _second_stage(problem: Problem, u: int, tested: Floats, further: Floats) -> Floats:
     """F_z for the scores in `tested`, and after each further score joins them (equation 14)."""
-    scores = np.sort(np.append(tested, problem.known))
+    scores = np.sort(np.concatenate([tested, problem.known]))
     bars = problem.bars[u : u + scores.size + further.size]
     offers = int(np.count_nonzero(scores[::-1] >= bars[: scores.size]))
     hired = scores[scores.size - offers :]
-    values = np.empty(further.size + 1)
+    values = np.zeros(further.size + 1)
     values[0] = hired.sum() - problem.penalty(u + offers)
     # A newcomer displaces the weakest hire or takes the cheapest free seat (Lemma 2).
-    count = further.size
-    rivals = np.sort(np.append(hired[:count], bars[offers : offers + count]))[:count].tolist()
-    displaced = map(heapq.heappushpop, itertools.repeat(rivals), further.tolist())
-    values[1:] = further - np.fromiter(displaced, np.float64, count)
+    rivals = np.sort(np.concatenate([hired[: further.size], bars[offers : offers + further.size]]))
+    contenders = np.flatnonzero(further > rivals[:1])
+    if count := contenders.size:
+        displaced = rivals[:count]
+        if displaced[0] < displaced[-1]:
+            heap = itertools.repeat(displaced.tolist())
+            swaps = map(heapq.heappushpop, heap, further[contenders].tolist())
+            displaced = np.fromiter(swaps, np.float64, count)
+        values[contenders + 1] = further[contenders] - displaced
     return values.cumsum()

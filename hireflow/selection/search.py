@@ -8,11 +8,13 @@ import numpy as np
 
 from hireflow.selection.arguments import Floats, Integers
 from hireflow.selection.ceiling import Box, Verdict, judge
+from hireflow.selection.levels import SURE, rarity
 from hireflow.selection.problem import Problem
+from hireflow.selection.start import large_pool_plan, neighbours, worthwhile_distance
 from hireflow.selection.table import plan_values
 
 _LONGEST_SIDE = 1500
-_COARSE = 17
+_COARSE = 13
 
 
 class Choice(NamedTuple):
@@ -24,8 +26,12 @@ class Choice(NamedTuple):
 def value_of(problem: Problem, u: int, k: int, hint: float | None = None) -> float:
     """The exact value of a plan that breaks no constraint, set-up cost included."""
     setup = problem.setup_cost if k > u else 0.0
-    if not problem.pending_values.size and not problem.sigma[u:k].any():
-        sure = problem.head(u) + problem.settle(u, problem.values[u:k])
+    everyone = k + problem.known.size + problem.pending_values.size
+    no_news = not problem.pending_values.size and not problem.sigma[u:k].any()
+    if no_news or u >= problem.seats or everyone <= problem.forced:
+        # No score can change who gets an offer, so means serve as scores.
+        means = np.append(problem.values[u:k], problem.pending_values)
+        sure = problem.head(u) + problem.settle(u, means)
         return sure - (k - u) * problem.test_cost - setup
     verdict = judge(problem, Box(u, u, k, k), -math.inf, hint)
     assert verdict is not None
@@ -41,19 +47,24 @@ def without_tests(problem: Problem) -> Choice:
         return max(plans, key=lambda plan: (plan.value, plan.u))
     while low < high:
         u = (low + high + 1) // 2
-        value = float(problem.values[u - 1])
-        # A known value keeps its seat against an equal newcomer.
-        rivals = problem.known.size - problem.known.searchsorted(value)
-        pays = bool(value >= problem.bars[u - 1 + rivals])
-        if (
-            pays
-            and problem.pending_values.size
-            and u + rivals + problem.pending_values.size > problem.forced
-        ):
-            before, after = value_of(problem, u - 1, u - 1, value), value_of(problem, u, u, value)
-            pays = after >= before - problem.rounding(before, value, u)
-        low, high = (u, high) if pays else (low, u - 1)
+        low, high = (u, high) if _accepting_pays(problem, u) else (low, u - 1)
     return Choice(low, low, value_of(problem, low, low))
+
+
+def _accepting_pays(problem: Problem, u: int) -> bool:
+    """Whether accepting u candidates is as good as one fewer, if nobody new is tested."""
+    value, pending = float(problem.values[u - 1]), problem.pending_values.size
+    # A known value keeps its seat against an equal newcomer.
+    rivals = problem.known.size - int(problem.known.searchsorted(value))
+    room = int(problem.bars.searchsorted(value, "right")) - rivals - u
+    if room < 0 or room >= pending:
+        return room >= 0
+    p = problem.noise.above(problem.pending_values, problem.pending_sigma, value)
+    surplus = p.sum() - room - 0.5
+    if rarity(np.abs(surplus), p @ (1 - p)) > 2 * SURE:
+        return bool(surplus < 0)
+    before, after = value_of(problem, u - 1, u - 1, value), value_of(problem, u, u, value)
+    return after >= before - problem.rounding(before, value, u)
 
 
 def best_plan(problem: Problem, *, accept: bool = True) -> Choice:
@@ -73,7 +84,7 @@ def best_plan(problem: Problem, *, accept: bool = True) -> Choice:
             return _sure_shortlist(problem, plain)
     if problem.test_cost == 0 and problem.capacity == n:
         box = box._replace(k0=n)  # A free test never hurts.
-    search = _Search(problem, plain)
+    search = _Search(problem, plain, accept)
     search.run(box)
     return search.best
 
@@ -89,8 +100,9 @@ def _sure_shortlist(problem: Problem, plain: Choice) -> Choice:
 class _Search:
     """Branch and bound over the plans that test somebody."""
 
-    def __init__(self, problem: Problem, plain: Choice) -> None:
-        self.problem, self.plain, self.best = problem, plain, plain
+    def __init__(self, problem: Problem, plain: Choice, accept: bool) -> None:
+        self.problem, self.plain, self.best, self.accept = problem, plain, plain, accept
+        self.tried: set[tuple[int, int]] = set()
         self.record = plain.value  # The best's value can be a rounding error below it.
         self.queue: list[tuple[float, Box, Verdict]] = []
 
@@ -99,19 +111,49 @@ class _Search:
         return self.record + self.problem.setup_cost
 
     def run(self, box: Box) -> None:
-        self._add(box, None)
+        if not self._start_close(box):
+            self._add(box, None)
         while self.queue:
             _, box, verdict = heapq.heappop(self.queue)
             if verdict.height < self.floor - 4 * self._rounding(verdict.price, box.k1):
                 continue
             size = (box.u1 - box.u0 + 1) * (box.k1 - box.k0 + 1)
-            if (size > 400 or box.u1 > box.k0) and self._try(verdict):
+            loose = verdict.height - self.floor > 100 * self.problem.scale
+            if (size > 400 or box.u1 > box.k0 or loose) and self._try(verdict):
                 self._add(box, verdict.price)
             elif parts := self._split(box, verdict.price):
                 for part in parts:
                     self._add(part, verdict.price)
             else:
                 self._finish(box, verdict.price)
+
+    def _start_close(self, box: Box) -> bool:
+        """Queue the few plans around the large-pool optimum, if the problem allows that."""
+        problem = self.problem
+        if not (problem.regular and problem.noise.smooth and problem.size and problem.sigma[0]):
+            return False
+        if box.u0 > box.u1 or box.u1 > box.k0 or problem.scale > 1e9 * problem.sigma[0]:
+            return False
+        distance = worthwhile_distance(problem)
+        if distance <= 0 and self.accept and not problem.pending_values.size:
+            return True  # No test repays its cost, wherever the cutoff falls.
+        if distance <= 0 and self.accept:
+            return False
+        u, k, price = large_pool_plan(problem, box, distance)
+        if k - u > problem.capacity:
+            return False
+        values, height = plan_values(problem, np.array([u]), np.array([k]), price)
+        if k > u:
+            self.tried.add((u, k))
+            self._offer(Choice(u, k, float(values[0, 0]) - problem.setup_cost), price)
+        slack = height - self.floor + 4 * self._rounding(price, k)
+        if slack > 3 * problem.scale:
+            self._add(box, price)
+        elif slack >= 0:
+            near = neighbours(problem, box, u, k, price, slack).within(1, problem.capacity)
+            if near and near != (u, u, k, k):
+                self.queue.append((-height, near, Verdict(near, height, price, u, k)))
+        return True
 
     def _rounding(self, price: float, people: int) -> float:
         return self.problem.rounding(self.record if self.record > -math.inf else 0, price, people)
@@ -127,6 +169,9 @@ class _Search:
         u, k, slack = verdict.u, verdict.k, verdict.height - self.floor
         if k <= u or k - u > self.problem.capacity or slack < 0.7 * self.problem.scale:
             return False
+        if (u, k) in self.tried:
+            return False
+        self.tried.add((u, k))
         value = value_of(self.problem, u, k, verdict.price)
         self._offer(Choice(u, k, value), verdict.price)
         return verdict.height - self.floor < slack / 2
@@ -155,12 +200,16 @@ class _Search:
             ]
         by_u, by_k = float(u1 - u0), float(k1 - k0)
         if max(by_u, by_k) <= _LONGEST_SIDE or self._concave(box):
-            if by_u + by_k < 24:
+            if box.girth < 24:
                 return []
             # The cutoffs of a table's plans must lie close, or it needs many levels and angles.
             by_u -= _count_above(problem, u0, u1, price)[0]
             by_k = _count_above(problem, k0, k1, price)[0]
-            if by_u + by_k < 24 + 12 * math.sqrt(_count_above(problem, u1, k0, price)[1]):
+            spread = math.sqrt(_count_above(problem, u1, k0, price)[1])
+            # With few seats, the cutoff also moves with the mere length of the shortlist.
+            if k1 - k0 > 200 + k0 - u1 + problem.pending_values.size:
+                by_k = math.inf
+            if by_u + by_k < 24 + 12 * spread:
                 return []
         if by_u > by_k:
             return [box._replace(u1=(u0 + u1) // 2), box._replace(u0=(u0 + u1) // 2 + 1)]
@@ -171,18 +220,14 @@ class _Search:
 
     def _finish(self, box: Box, price: float) -> None:
         problem = self.problem
-        while self._concave(box) and box.u1 - box.u0 + box.k1 - box.k0 > 8 * _COARSE:
-            us, ks = _spaced(box.u0, box.u1), _spaced(box.k0, box.k1)
+        points = _COARSE
+        while self._concave(box) and box.girth > 4 * points:
+            us, ks = _spaced(box.u0, box.u1, points), _spaced(box.k0, box.k1, points)
             values, _ = plan_values(problem, us, ks, price)
             before, box = box, _bracket(values, us, ks, self._rounding(price, box.k1))
-            sides = (box.u1 - box.u0, box.k1 - box.k0)
-            if sum(sides) > 0.7 * (before.u1 - before.u0 + before.k1 - before.k0):
-                if max(sides) <= _LONGEST_SIDE / 4:
-                    break
-                u, k = (box.u0 + box.u1) // 2, (box.k0 + box.k1) // 2
-                wide = sides[0] > sides[1]
-                self._finish(box._replace(u1=u) if wide else box._replace(k1=k), price)
-                box = box._replace(u0=u + 1) if wide else box._replace(k0=k + 1)
+            # Along a ridge the best responses close in slowly, and need a finer grid.
+            if box.girth > 0.4 * before.girth:
+                points *= 2
         us, ks = np.arange(box.u0, box.u1 + 1), np.arange(box.k0, box.k1 + 1)
         values, _ = plan_values(problem, us, ks, price)
         tests = ks - us[:, None]
@@ -200,8 +245,8 @@ def _count_above(problem: Problem, first: int, last: int, level: float) -> tuple
     return share * float(p.sum()), share * float(p @ (1 - p))
 
 
-def _spaced(first: int, last: int) -> Integers:
-    count = min(_COARSE, last - first + 1)
+def _spaced(first: int, last: int, points: int) -> Integers:
+    count = min(points, last - first + 1)
     return first + np.arange(count) * (last - first) // max(1, count - 1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hireflow.errors import InvalidInput
-from hireflow.selection.arguments import Floats, sigma_list, value_list, whole
+from hireflow.selection.arguments import Floats, sigma_list, sigma_range, value_list, whole
 from hireflow.selection.problem import Problem, tests_left
 from hireflow.selection.sampled import MONTE_CARLO_DRAWS, sampled_plan
 from hireflow.selection.search import Choice, best_plan, value_of, without_tests
@@ -94,7 +94,8 @@ def solve(
         method=method,
     )
     means, spread = _candidates(values, sigma)
-    if means.size and spread.strides != (0,) and spread.min() < spread.max():
+    least, most = sigma_range(spread)
+    if least < most:
         order = np.lexsort((spread, -means))
         return _plan(means[order], spread[order], terms, _FRESH)
     return _plan(np.sort(means)[::-1], spread, terms, _FRESH)

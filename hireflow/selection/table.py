@@ -14,7 +14,7 @@ import numpy as np
 
 from hireflow.selection import levels
 from hireflow.selection.arguments import Floats, Integers
-from hireflow.selection.crowd import Crowd, Waves, gather, series_terms, under_test
+from hireflow.selection.crowd import Crowd, Waves, gather, series_terms, undecided, under_test
 from hireflow.selection.problem import Problem
 
 
@@ -52,8 +52,12 @@ class _Grid:
         self.problem, self.us, self.ks = problem, us, ks
         self.top, self.tail = gather(problem, us), gather(problem, ks)
         self.core = under_test(problem, int(us[-1]), int(ks[0]))
-        self.crowds = (self.top, self.core, self.tail)
         self.pending = problem.pending_values.size
+        self.certain = 0  # People dropped from the core because they beat every level in play.
+
+    @property
+    def crowds(self) -> tuple[Crowd, Crowd, Crowd]:
+        return self.top, self.core, self.tail
 
     def ceiling(self, price: float) -> tuple[Floats, Floats, float]:
         """The value if seats could be traded at this price: parts by u, by k, and common."""
@@ -75,10 +79,16 @@ class _Grid:
         low, high = levels.band(self.problem, price, people, self._rarities)
         if low == high:
             return loss
+        if loss.size > 1 and self._too_wide(np.array([low, price, high])):
+            us, ks, axis = self.us, self.ks, int(np.ptp(self.ks) > np.ptp(self.us))
+            halves = np.array_split(ks if axis else us, 2)
+            grids = (_Grid(self.problem, *((us, h) if axis else (h, ks))) for h in halves)
+            return np.concatenate([grid.mismatch(price) for grid in grids], axis=axis)
+        self.core, self.certain = undecided(self.problem, self.core, low, high)
         edges = levels.breaks(self.problem, self.crowds, low, price, high)
         panels = levels.Panels(self.problem, self.crowds, edges, 30 * sum(loss.shape))
         # Plans along the diagonal have cutoffs from one end of the band to the other.
-        count = min(24, max(loss.shape))
+        count = min(5 if self.problem.regular else 24, max(loss.shape))
         rows, columns = (np.arange(count) * (side - 1) // max(1, count - 1) for side in loss.shape)
         rows, columns = np.append(rows, 0), np.append(columns, -1)
         for nodes in panels:
@@ -89,6 +99,20 @@ class _Grid:
                 left *= weights[:, None]
                 loss += left.reshape(self.us.size, -1) @ right.reshape(self.ks.size, -1).T
         return loss
+
+    def _too_wide(self, nodes: Floats) -> bool:
+        """Whether the plans differ so much that they cannot share their levels and angles."""
+        least, most = self.problem.extent
+        far = 1e3 * (most - least + self.problem.scale)
+        if self.problem.steps(nodes[0], least - far).size:
+            return True  # Rounding in the plans that pay a huge penalty would swamp the others.
+        if self.problem.steps(most + far, nodes[-1]).size:
+            return True
+        if self.us[-1] - self.us[0] + self.ks[-1] - self.ks[0] < 120:
+            return False
+        top, core, tail = (self._chances(crowd, nodes) for crowd in self.crowds)
+        spread = self.top.total(1 - top) + self.tail.total(tail)
+        return bool((spread > 120 + 40 * np.sqrt(self.core.total(core * (1 - core)))).any())
 
     def _chances(self, crowd: Crowd, nodes: Floats) -> Floats:
         if not crowd.values.size:
@@ -118,6 +142,7 @@ class _Grid:
         us, ks = self.us, self.ks
         top, core, tail = (self._chances(crowd, nodes) for crowd in self.crowds)
         by_u = us[:, None] + _onward(self.top.sums(top)[::-1])[::-1] + self.core.total(core) - room
+        by_u += self.certain
         by_k = _onward(self.tail.sums(tail))
         least = self.core.total(core * (1 - core))
         most = least + self.top.total(top * (1 - top)) + self.tail.total(tail * (1 - tail))
@@ -146,7 +171,7 @@ class _Grid:
             terms = series_terms(variance, angles)
             # For whole x within ±H, |x| = H/2 − Σ cos(θx) / (H·sin²(θ/2)) over odd harmonics.
             wave = self.core.transform(core[:, live], angles, terms)[0]
-            wave *= np.exp(1j * (us[-1] - room[live])[:, None] * angles)
+            wave *= np.exp(1j * (us[-1] + self.certain - room[live])[:, None] * angles)
             wave /= -2 * period * np.sin(angles / 2) ** 2
             groups = self.top.transform(top[:, live], angles, terms)
             groups *= np.exp(-1j * np.diff(us)[:, None, None] * angles)
