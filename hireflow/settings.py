@@ -1,17 +1,27 @@
 """Settings, which all come from environment variables."""
 
+import base64
 import math
 import os
 import re
+import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from ipaddress import IPv4Network, IPv6Network, ip_network
+from urllib.parse import urlsplit
 
 import platformdirs
 
 from hireflow.errors import InvalidInput
 
 Network = IPv4Network | IPv6Network
+
+# Every setting but the plugins' own, without its HIREFLOW_.
+NAMES = (
+    "DATABASE_URL", "BROKER_URL", "WEBHOOK_SECRET", "MAX_BODY_BYTES", "DELIVERY_SECRET",
+    "DELIVERY_NETWORKS", "DELIVERY_TIMEOUT_SECONDS", "DELIVERY_RETRY_SECONDS", "LEASE_SECONDS",
+    "SWEEP_SECONDS", "JOB_TIMEOUT_SECONDS", "LOG_FORMAT", "LOG_LEVEL", "USER",
+)  # fmt: skip
 
 # About three days in all, so that an outage over a weekend needs nobody's attention.
 _RETRY_SECONDS = (5, 30, 300, 1800, *(hours * 3600 for hours in (2, 5, 10, 14, 20, 24)))
@@ -40,7 +50,18 @@ class Settings:
 
     @property
     def broker_url(self) -> str | None:
-        return self.get("BROKER_URL")
+        url = self.get("BROKER_URL")
+        if url is not None and not _is_redis_url(url):
+            raise InvalidInput(
+                "HIREFLOW_BROKER_URL must look like redis://:password@host:6379/0, "
+                "or rediss:// for TLS. Percent-encode any punctuation in the password."
+            )
+        return url
+
+    @property
+    def job_timeout_seconds(self) -> float:
+        """How long one round of a job may take before it counts as hung."""
+        return self.number("JOB_TIMEOUT_SECONDS", 1800)
 
     @property
     def lease_seconds(self) -> float:
@@ -107,6 +128,20 @@ class Settings:
         """Return the plugin's secrets; several, apart by spaces or commas, allow rotation."""
         own = self.words(f"{variable_part(plugin)}_WEBHOOK_SECRET")
         return own or (self.words("WEBHOOK_SECRET") if plugin == "generic" else [])
+
+
+def new_secret() -> str:
+    """Make a secret in the form that Standard Webhooks libraries take."""
+    return f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
+
+
+def _is_redis_url(text: str) -> bool:
+    try:
+        url = urlsplit(text)
+        well_placed = bool(url.hostname and url.port != 0 and re.fullmatch(r"/?\d*", url.path))
+    except ValueError:
+        return False
+    return url.scheme in ("redis", "rediss") and well_placed
 
 
 def _positive(name: str, text: str) -> float:

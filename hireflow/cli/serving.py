@@ -1,14 +1,14 @@
 """Running the web server, with its jobs in the same process when there is no broker."""
 
 import contextlib
-import dataclasses
+import signal
 import socket
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import uvicorn
 
 from hireflow.errors import Unavailable
-from hireflow.pipeline.embedded import EmbeddedWorker
+from hireflow.pipeline.embedded import sweeping
 from hireflow.pipeline.runtime import Runtime
 from hireflow.web.app import create_app
 
@@ -18,11 +18,23 @@ def listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0][0]
         listener = socket.create_server((host, port), family=family, backlog=2048)
-    except OSError as error:
-        raise Unavailable(f"Cannot listen on {host}, port {port}: {error.strerror}.") from error
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", "that is no host name")
+        raise Unavailable(f"Cannot listen on {host}, port {port}: {cause}.") from error
     # Accepted sockets inherit this; without it each answer waits 40 ms for a delayed ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
+
+
+def on_stop(act: Callable[[], None]) -> None:
+    """Answer SIGTERM and Ctrl-C with a clean shutdown. A second signal ends the process."""
+
+    def handle(number: int, _frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        act()
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, handle)
 
 
 @contextlib.contextmanager
@@ -30,10 +42,13 @@ def web_server(runtime: Runtime) -> Iterator[uvicorn.Server]:
     """Yield a server to `run` on a socket from `listen`."""
     with contextlib.ExitStack() as stack:
         if not runtime.settings.broker_url:
-            worker = EmbeddedWorker()
-            runtime = dataclasses.replace(runtime, nudge=worker.nudge)
-            worker.start(runtime)
-            stack.callback(worker.stop)
+            runtime = stack.enter_context(sweeping(runtime))
         # Addresses in an access log would name applicants.
-        config = uvicorn.Config(create_app(runtime), access_log=False, log_config=None)
+        config = uvicorn.Config(
+            create_app(runtime),
+            access_log=False,
+            log_config=None,
+            server_header=False,
+            timeout_graceful_shutdown=20,
+        )
         yield uvicorn.Server(config)

@@ -1,13 +1,20 @@
 """Connects commands to the database and the broker that the environment names."""
 
+import contextlib
 import getpass
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING
 
 import click
 
+from hireflow.cli.output import progress, warn
+
 if TYPE_CHECKING:
     from hireflow.pipeline.runtime import Runtime
+    from hireflow.settings import Settings
+    from hireflow.store.database import Database
 
 
 def _user() -> str:
@@ -31,22 +38,55 @@ def minute(moment: datetime | None) -> str | None:
     return None if moment is None else f"{moment:%Y-%m-%d %H:%M}"
 
 
-def connect() -> "Runtime":
-    """Open the runtime; it closes when the command ends."""
-    from hireflow.pipeline.runtime import Runtime
-    from hireflow.settings import Settings
+def open_database(settings: "Settings", *, service: bool = False) -> "Database":
+    """Check the settings, start the log, and open the database at this code's schema."""
+    from hireflow.logs import start_logging
     from hireflow.store.database import Database
     from hireflow.store.schema import require_current
 
-    context, settings = click.get_current_context(), Settings()
+    settings.check()
+    start_logging(settings, service=service)
     database = Database(settings.database_url)
-    context.call_on_close(database.close)
-    require_current(database)
+    click.get_current_context().call_on_close(database.close)
+    if backup := require_current(database):
+        warn(f"The database is upgraded. Its backup is {backup}.")
+    return database
+
+
+def connect(*, service: bool = False) -> "Runtime":
+    """Open the runtime; it closes when the command ends."""
+    from hireflow.pipeline.runtime import Runtime
+    from hireflow.settings import Settings
+
+    context, settings = click.get_current_context(), Settings()
+    runtime = Runtime(open_database(settings, service=service), settings)
     if not settings.broker_url:
-        return Runtime(database, settings)
+        return runtime if service else context.with_resource(_working_afterwards(runtime))
 
     from hireflow_workers.broker import Publisher
 
     publisher = Publisher(settings.broker_url)
     context.call_on_close(publisher.stop)
-    return Runtime(database, settings, nudge=publisher.nudge)
+    return replace(runtime, nudge=publisher.nudge)
+
+
+@contextlib.contextmanager
+def _working_afterwards(runtime: "Runtime") -> Iterator["Runtime"]:
+    """With no broker there may be nobody else, so a command sends what it has decided."""
+    nudged: dict[tuple[str, str], None] = {}
+    yield replace(runtime, nudge=lambda kind, key: nudged.setdefault((kind, key)))
+    if not nudged:
+        return
+
+    from hireflow.pipeline.backlog import measure_backlog
+    from hireflow.pipeline.work import drain
+
+    with progress("Sending decisions"):
+        drain(runtime, nudged)
+    with runtime.database.read() as connection:
+        backlog = measure_backlog(connection, runtime.clock())
+    if unsent := backlog.deliveries + backlog.parked_deliveries:
+        warn(
+            f"Decisions not yet delivered: {unsent:,}. `hireflow delivery list` says why. "
+            "`hireflow serve` or `hireflow sweep` keeps trying."
+        )

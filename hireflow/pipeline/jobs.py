@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import threading
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -72,10 +73,13 @@ def run_once(runtime: Runtime, kind: JobKind, key: str, *, eager: bool = False) 
     return True
 
 
-def unavailable_keys(connection: Connection, kind: str, now: datetime) -> set[str]:
-    """Return the jobs that are leased, backing off or parked."""
+def unavailable_keys(
+    connection: Connection, kind: str, now: datetime, key: str | None = None
+) -> set[str]:
+    """Return the jobs that are leased, backing off or parked; given a key, only that one."""
     busy = or_(jobs.c.leased_until > now, jobs.c.not_before > now, jobs.c.parked_at.is_not(None))
-    return set(connection.scalars(select(jobs.c.key).where(jobs.c.kind == kind, busy)))
+    query = select(jobs.c.key).where(jobs.c.kind == kind, busy)
+    return set(connection.scalars(query if key is None else query.filter_by(key=key)))
 
 
 def resume(connection: Connection, kind: str, key: str) -> None:
@@ -97,9 +101,13 @@ def _claim(runtime: Runtime, kind: str, key: str, eager: bool) -> Lease | None:
     lease = Lease(runtime, kind, key, uuid.uuid4().hex)
     with runtime.database.write() as connection:
         now = runtime.clock()
-        connection.execute(
-            upsert(connection, jobs).values(kind=kind, key=key).on_conflict_do_nothing()
-        )
+        this = select(jobs.c.kind).filter_by(kind=kind, key=key)
+        # A holder's open transaction locks the row. Waiting for it would idle a second worker.
+        if not connection.scalar(this.with_for_update(skip_locked=True)):
+            if connection.scalar(this):
+                return None
+            insert = upsert(connection, jobs).values(kind=kind, key=key)
+            connection.execute(insert.on_conflict_do_nothing())
         free = jobs.update().filter_by(kind=kind, key=key, parked_at=None)
         free = free.where(or_(jobs.c.leased_until.is_(None), jobs.c.leased_until <= now))
         if not eager:
@@ -123,8 +131,11 @@ def _kept_alive(lease: Lease) -> Iterator[None]:
     """Renew the lease in the background, so that it can be short although a job may be long."""
     done = threading.Event()
 
+    settings = lease.runtime.settings
+    hung_at = time.monotonic() + settings.job_timeout_seconds
+
     def beat() -> None:
-        while not done.wait(lease.runtime.settings.lease_seconds / 3):
+        while not done.wait(settings.lease_seconds / 3) and time.monotonic() < hung_at:
             with contextlib.suppress(HireflowError), lease.runtime.database.write() as connection:
                 lease.renew(connection)
 

@@ -2,6 +2,8 @@
 
 import logging
 import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from hireflow.errors import Unavailable
 from hireflow.pipeline.delivery_job import DELIVERY_JOB
@@ -28,25 +30,43 @@ def due_jobs(runtime: Runtime) -> list[tuple[str, str]]:
     return found
 
 
-def work(runtime: Runtime, kind: str, key: str) -> None:
+def work(
+    runtime: Runtime, kind: str, key: str, stopping: Callable[[], bool] = lambda: False
+) -> None:
     """Run a job for as long as it is due, but give the other jobs a turn now and then."""
     job = KINDS.get(kind)
     until = time.monotonic() + _TURN_SECONDS
     context = {"kind": kind, "key": key}
     try:
         # Looking again after each round catches a nudge that came while we held the lease.
-        while job is not None and _is_due(runtime, job, key):
+        while job is not None and not stopping() and _is_due(runtime, job, key):
             if time.monotonic() > until:
                 runtime.nudge(kind, key)
                 return
+            started = time.monotonic()
             if not run_once(runtime, job, key):
                 return
+            seconds = round(time.monotonic() - started, 3)
+            log.debug("job ran", extra={"action": "job_ran", "seconds": seconds, **context})
     except Unavailable as error:
         log.warning(str(error), extra={"action": "job_postponed", **context})
     except Exception:
         log.exception("job failed", extra={"action": "job_failed", **context})
 
 
+def drain(runtime: Runtime, jobs: Iterable[tuple[str, str]]) -> None:
+    """Run these jobs on this thread, and those that they give rise to, until none is due."""
+    queue = dict.fromkeys(jobs)
+    here = replace(runtime, nudge=lambda kind, key: queue.setdefault((kind, key)))
+    while queue:
+        job = next(iter(queue))
+        del queue[job]
+        work(here, *job)
+
+
 def _is_due(runtime: Runtime, kind: JobKind, key: str) -> bool:
     with runtime.database.read() as connection:
-        return any(True for _ in kind.due(connection, runtime.clock(), key))
+        now = runtime.clock()
+        if unavailable_keys(connection, kind.name, now, key):
+            return False
+        return any(True for _ in kind.due(connection, now, key))

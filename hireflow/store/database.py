@@ -11,6 +11,13 @@ from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
 from hireflow.errors import InvalidInput, Unavailable
 
 _BUSY_SECONDS = 60
+# Without these, a server that vanishes from the network holds its callers for many minutes.
+_POSTGRES_WAITS = {
+    "connect_timeout": 5,
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 4,
+}
 _PRAGMAS = (
     "journal_mode = WAL",
     "synchronous = FULL",  # an acknowledged event must survive a power cut
@@ -22,10 +29,10 @@ _PRAGMAS = (
 class Database:
     def __init__(self, url: str) -> None:
         self.url = _read_url(url)
-        self.path = Path(str(self.url.database)) if self.url.drivername == "sqlite" else None
+        self.path = sqlite_path(url)
         # SQLite's own wait for the write lock polls and sleeps; threads queue here instead.
         self._turn = threading.Lock() if self.path else contextlib.nullcontext()
-        waits = {"timeout": _BUSY_SECONDS} if self.path else {"connect_timeout": 5}
+        waits = {"timeout": _BUSY_SECONDS} if self.path else _POSTGRES_WAITS
         self.engine = create_engine(
             self.url,
             connect_args={key: wait for key, wait in waits.items() if key not in self.url.query},
@@ -87,6 +94,12 @@ class Database:
     def __str__(self) -> str:
         # A password may also stand in the query.
         return str(self.path or self.url.set(query={}).render_as_string(hide_password=True))
+
+
+def sqlite_path(url: str) -> Path | None:
+    """Return the file that a database URL names; None for PostgreSQL."""
+    read = _read_url(url)
+    return Path(str(read.database)) if read.drivername == "sqlite" else None
 
 
 def _read_url(text: str) -> URL:

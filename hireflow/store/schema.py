@@ -2,11 +2,12 @@
 
 import contextlib
 import sqlite3
+import tempfile
 from pathlib import Path
 
 from sqlalchemy import Connection, inspect, text
 
-from hireflow.errors import Refused
+from hireflow.errors import Refused, Unavailable
 from hireflow.store.database import Database
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -24,18 +25,21 @@ def stored_revision(connection: Connection) -> str | None:
     return connection.scalar(text("SELECT version_num FROM alembic_version"))  # type: ignore[no-any-return]
 
 
-def require_current(database: Database) -> None:
-    """Create an empty database's tables, upgrade SQLite, and refuse any other mismatch."""
+def require_current(database: Database) -> Path | None:
+    """Create an empty database's tables, upgrade SQLite, and refuse any other mismatch.
+
+    Return the backup, if an upgrade took one.
+    """
     with database.read() as connection:
         stored = _checked_revision(connection)
     if stored == known_revisions()[-1]:
-        return
+        return None
     if stored is not None and not database.path:
         raise Refused(
             f"The database has schema {stored}, and this hireflow needs {known_revisions()[-1]}. "
             "Back it up, then run `hireflow db upgrade`."
         )
-    upgrade(database)
+    return upgrade(database)
 
 
 def upgrade(database: Database) -> Path | None:
@@ -91,10 +95,22 @@ def _checked_revision(connection: Connection) -> str | None:
 
 def _back_up(path: Path, revision: str) -> Path:
     backup = path.with_name(f"{path.name}.schema-{revision}.backup")
-    backup.touch(mode=0o600)
-    with (
-        contextlib.closing(sqlite3.connect(path)) as source,
-        contextlib.closing(sqlite3.connect(backup)) as copy,
-    ):
-        source.backup(copy)
+    copy_sqlite(path, backup)
     return backup
+
+
+def copy_sqlite(path: Path, target: Path) -> None:
+    """Copy one moment of a database that may be in use. The copy appears whole or not at all."""
+    try:
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".hireflow-") as folder:
+            draft = Path(folder) / "copy.db"
+            draft.touch(mode=0o600)
+            with (
+                contextlib.closing(sqlite3.connect(path)) as source,
+                contextlib.closing(sqlite3.connect(draft)) as copy,
+            ):
+                source.backup(copy)
+            draft.replace(target)
+    except (OSError, sqlite3.Error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise Unavailable(f"Cannot back {path} up to {target}: {cause}.") from error

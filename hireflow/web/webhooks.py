@@ -1,22 +1,29 @@
 """The webhook route: verify, translate, commit, and only then answer."""
 
-from fastapi import APIRouter, HTTPException, Request
-from fastapi.concurrency import run_in_threadpool
+import asyncio
+import logging
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from starlette.requests import ClientDisconnect
 
 from hireflow.errors import InvalidInput, NotFound
 from hireflow.pipeline import plugins
-from hireflow.pipeline.intake import receive
 from hireflow.pipeline.runtime import Runtime
 from hireflow.settings import variable_part
+from hireflow.web.inbox import Inbox
 
-MAX_BODY_BYTES = 1024 * 1024
+log = logging.getLogger(__name__)
+
+_BODY_SECONDS = 30
 
 router = APIRouter()
 
 
 @router.post("/webhooks/{name}", include_in_schema=False)
-async def webhook(name: str, request: Request) -> dict[str, str]:
+async def webhook(request: Request) -> Response:
     runtime: Runtime = request.app.state.runtime
+    inbox: Inbox = request.app.state.inbox
+    name = request.path_params["name"]
     try:
         plugin = plugins.load_plugin(name)
     except NotFound as error:
@@ -24,29 +31,28 @@ async def webhook(name: str, request: Request) -> dict[str, str]:
     secrets = runtime.settings.webhook_secrets(name)
     if not secrets:
         part = "" if name == "generic" else f"{variable_part(name)}_"
-        raise HTTPException(
-            401,
-            f"This route accepts nothing until HIREFLOW_{part}WEBHOOK_SECRET is set. "
-            "`hireflow secret` makes one.",
-        )
-    signed = plugins.Request(dict(request.headers), await _body(request))
+        cause = f"This route accepts nothing until HIREFLOW_{part}WEBHOOK_SECRET is set."
+        raise _refusal(name, 401, f"{cause} `hireflow secret` makes one.")
+    try:
+        async with asyncio.timeout(_BODY_SECONDS):
+            signed = plugins.Request(dict(request.headers.items()), await request.body())
+    except (TimeoutError, ClientDisconnect) as error:
+        raise _refusal(name, 408, "The body did not arrive in full.") from error
     try:
         plugin.verify(signed, secrets)
         arrivals = plugin.translate(signed)
     except plugins.BadSignature as error:
-        raise HTTPException(401, str(error)) from error
+        raise _refusal(name, 401, str(error)) from error
     except InvalidInput as error:
-        raise HTTPException(400, str(error)) from error
+        raise _refusal(name, 400, str(error)) from error
     if not arrivals:
-        return {"status": "ignored"}
-    await run_in_threadpool(receive, runtime, name, arrivals)
-    return {"status": "stored"}
+        return Response(b'{"status":"ignored"}', media_type="application/json")
+    await inbox.store(name, arrivals)
+    return Response(b'{"status":"stored"}', media_type="application/json")
 
 
-async def _body(request: Request) -> bytes:
-    body = bytearray()
-    async for part in request.stream():
-        body += part
-        if len(body) > MAX_BODY_BYTES:
-            raise HTTPException(413, f"The body is over {MAX_BODY_BYTES:,} bytes.")
-    return bytes(body)
+def _refusal(plugin: str, status: int, cause: str) -> HTTPException:
+    # The cause may quote the body, so it goes to the sender alone.
+    context = {"action": "webhook_refused", "plugin": plugin, "status": status}
+    log.warning("webhook refused", extra=context)
+    return HTTPException(status, cause.encode(errors="replace").decode())

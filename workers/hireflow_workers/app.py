@@ -4,40 +4,59 @@ import contextlib
 import functools
 from typing import Any
 
-from celery import bootsteps
+from celery import bootsteps, signals
 
 from hireflow.errors import Unavailable
+from hireflow.logs import start_logging
+from hireflow.pipeline.embedded import JobThreads
 from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.work import due_jobs, work
 from hireflow.settings import Settings
 from hireflow.store.database import Database
-from hireflow_workers.broker import WORK_TASK, Publisher, make_app
+from hireflow_workers.broker import WORK_TASK, Publisher, make_app, quick_connection
 
 settings = Settings()
 app = make_app(settings.broker_url)
+app.conf.task_time_limit = settings.job_timeout_seconds
 
 
 @functools.cache
-def _runtime() -> Runtime:
+def _threads() -> JobThreads:
     """Connect on a child's first task, so that no socket or thread crosses a fork."""
     publisher = Publisher(str(settings.broker_url))
-    return Runtime(Database(settings.database_url), settings, nudge=publisher.nudge)
+    return JobThreads(Runtime(Database(settings.database_url), settings, nudge=publisher.nudge))
 
 
 @app.task(name=WORK_TASK)  # type: ignore[untyped-decorator]
 def work_task(kind: str, key: str) -> None:
-    work(_runtime(), kind, key)
+    if kind == "pool":
+        work(_threads().runtime, kind, key)
+    else:
+        # These wait on other systems. On threads, a dead endpoint takes no slot from the pools.
+        _threads().nudge(kind, key)
 
 
 @app.task(name="hireflow.sweep")  # type: ignore[untyped-decorator]
 def sweep_task() -> None:
+    runtime = _threads().runtime
     with contextlib.suppress(Unavailable):
-        for kind, key in due_jobs(_runtime()):
-            _runtime().nudge(kind, key)
+        for kind, key in due_jobs(runtime):
+            runtime.nudge(kind, key)
+
+
+@signals.setup_logging.connect  # type: ignore[untyped-decorator]
+def _log(**_: Any) -> None:
+    start_logging(settings, service=True)
+
+
+@signals.worker_process_shutdown.connect  # type: ignore[untyped-decorator]
+def _finish_calls(**_: Any) -> None:
+    if _threads.cache_info().currsize:
+        _threads().stop()
 
 
 class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
-    """Every worker starts sweeps, so there is no scheduler process to run or to lose."""
+    """Every worker starts sweeps, so there is no scheduler process that must not be lost."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     timer: Any = None
@@ -51,8 +70,9 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
 
     def publish(self) -> None:
         # The consumer reports a lost broker itself, and restarts this step when it is back.
-        with contextlib.suppress(Exception):
-            sweep_task.apply_async(retry=False, expires=5 * settings.sweep_seconds)
+        with contextlib.suppress(Exception), quick_connection(app) as connection:
+            stale = max(5 * settings.sweep_seconds, 10)
+            sweep_task.apply_async(connection=connection, retry=False, expires=stale)
 
 
 app.steps["consumer"].add(Sweeper)

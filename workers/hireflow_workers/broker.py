@@ -2,20 +2,32 @@
 
 import logging
 import threading
+from typing import Any
 
 from celery import Celery
+
+from hireflow.errors import Unavailable
 
 log = logging.getLogger(__name__)
 
 WORK_TASK = "hireflow.work"
-_GATHER_SECONDS = 0.05
+_GATHER_SECONDS = 0.1
 # A nudge this old has been replaced by the sweep's.
 _STALE_SECONDS = 60
+_IMPATIENT = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
 
 
 def make_app(broker_url: str | None) -> Celery:
     app = Celery("hireflow", broker=broker_url, set_as_current=False)
     app.conf.update(
+        # These two outrank a CELERY_BROKER_URL that is set for some other program.
+        broker_read_url=broker_url,
+        broker_write_url=broker_url,
+        broker_transport_options={
+            "socket_connect_timeout": 5,
+            "socket_timeout": 10,
+            "socket_keepalive": True,
+        },
         task_default_queue="hireflow",
         task_ignore_result=True,  # a result backend makes publishing block when Redis is away
         # Messages are acknowledged early: the lease and the sweep make up for a lost one, and a
@@ -29,13 +41,30 @@ def make_app(broker_url: str | None) -> Celery:
     return app
 
 
+def quick_connection(app: Celery) -> Any:
+    """Return a connection that fails within seconds, where Celery's own would retry for ever."""
+    return app.connection_for_write(transport_options=_IMPATIENT)
+
+
+def count_workers(broker_url: str) -> int:
+    """Ask the workers to answer, and count those that do."""
+    app = make_app(broker_url)
+    app.conf.broker_transport_options = _IMPATIENT
+    try:
+        with app, app.connection_for_write() as connection:
+            connection.connect()
+            return len(app.control.ping(timeout=2, connection=connection))
+    except Exception as error:
+        cause = type(error.__cause__ or error).__name__
+        raise Unavailable(f"The broker does not answer ({cause}).") from error
+
+
 class Publisher:
     """Sends nudges from a thread, merging repeats. A failure is only logged; the sweep follows."""
 
     def __init__(self, broker_url: str) -> None:
         self._app = make_app(broker_url)
-        limits = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
-        self._app.conf.broker_transport_options = limits
+        self._app.conf.broker_transport_options = _IMPATIENT
         self._changed = threading.Condition()
         self._queued: set[tuple[str, str]] = set()
         self._stopping = threading.Event()

@@ -1,41 +1,52 @@
-"""The long-running processes: `serve` and `worker`."""
+"""The long-running processes: `serve`, `worker` and `sweep`."""
 
-import base64
-import secrets
+import logging
+import os
 
 import click
 
 from hireflow.cli.groups import main
-from hireflow.cli.output import say, warn
-from hireflow.cli.wiring import connect
+from hireflow.cli.output import say
+from hireflow.cli.wiring import connect, open_database
 from hireflow.errors import Refused
+
+log = logging.getLogger(__name__)
 
 
 @main.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="Address to listen on.")
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
 def serve(host: str, port: int) -> None:
-    """Receive webhooks and serve the review page."""
-    from hireflow.cli.serving import listen, web_server
+    """Receive webhooks, and serve the review page and the API."""
+    from hireflow.cli.serving import listen, on_stop, web_server
 
-    runtime = connect()
+    runtime = connect(service=True)
     if not runtime.settings.webhook_secrets("generic"):
-        warn(
+        log.warning(
             "/webhooks/generic accepts nothing until it has a secret. Make one with: "
-            "export HIREFLOW_WEBHOOK_SECRET=$(hireflow secret)"
+            "export HIREFLOW_WEBHOOK_SECRET=$(hireflow secret)",
+            extra={"action": "secret_missing"},
         )
     with listen(host, port) as listener, web_server(runtime) as server:
-        click.echo(f"Listening on http://{host}:{listener.getsockname()[1]}", err=True)
+        on_stop(lambda: setattr(server, "should_exit", True))
+        address = f"[{host}]" if ":" in host else host
+        url = f"http://{address}:{listener.getsockname()[1]}"
+        log.info("Listening on %s", url, extra={"action": "started"})
         server.run([listener])
+    log.info("Stopped", extra={"action": "stopped"})
 
 
 @main.command()
-@click.option("--concurrency", default=2, show_default=True, type=click.IntRange(1))
+@click.option(
+    "--concurrency",
+    default=2,
+    show_default=True,
+    type=click.IntRange(1, 256),
+    help="How many pools to work on at once, each in a process of its own.",
+)
 def worker(concurrency: int) -> None:
     """Run Celery workers on the broker that HIREFLOW_BROKER_URL names."""
     from hireflow.settings import Settings
-    from hireflow.store.database import Database
-    from hireflow.store.schema import require_current
 
     settings = Settings()
     if not settings.broker_url:
@@ -43,18 +54,46 @@ def worker(concurrency: int) -> None:
             "HIREFLOW_BROKER_URL is not set. Without a broker you need no worker: "
             "commands and `hireflow serve` do the work themselves."
         )
-    database = Database(settings.database_url)
-    require_current(database)
-    database.close()
+    open_database(settings, service=True).close()
 
     from hireflow_workers.app import app
 
     # These three have kept workers from resuming after Redis came back.
     quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
-    app.worker_main(["worker", "--pool=prefork", f"--concurrency={concurrency}", *quiet])
+    options = ["--pool=prefork", f"--concurrency={concurrency}", f"--hostname={os.getpid()}@%h"]
+    log.info("Working with %d processes", concurrency, extra={"action": "started"})
+    app.worker_main(["--quiet", "worker", *options, *quiet])
+
+
+@main.command()
+@click.option("--once", is_flag=True, help="Do the work that is due now, here, and exit.")
+def sweep(once: bool) -> None:
+    """Find due work: deadlines, retries and whatever the broker lost.
+
+    Workers sweep too. This process also runs the jobs that no worker takes, so decisions go on
+    while the broker is down.
+    """
+    import threading
+
+    from hireflow.cli.serving import on_stop
+    from hireflow.pipeline.embedded import sweeping
+    from hireflow.pipeline.work import drain, due_jobs
+
+    runtime = connect(service=True)
+    if once:
+        drain(runtime, due_jobs(runtime))
+        return
+    stopping = threading.Event()
+    on_stop(stopping.set)
+    with sweeping(runtime):
+        log.info("Sweeping", extra={"action": "started"})
+        stopping.wait()
+    log.info("Stopped", extra={"action": "stopped"})
 
 
 @main.command()
 def secret() -> None:
     """Print a new secret for signing webhooks."""
-    say(f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}")
+    from hireflow.settings import new_secret
+
+    say(new_secret())

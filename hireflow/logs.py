@@ -1,0 +1,74 @@
+"""Logs on standard error, as JSON lines or as text, with no secrets and no personal data."""
+
+import json
+import logging
+import re
+import sys
+import traceback
+from datetime import UTC, datetime
+from pathlib import Path
+
+from hireflow.settings import Settings
+
+# Libraries attach whole requests and tracebacks to their records, so only these are written.
+_FIELDS = ("action", "kind", "key", "plugin", "status", "delivery", "attempt", "seconds", "error")
+_URL_PASSWORD = re.compile(r"(://[^/\s:@]*:)[^\s]*@")
+_SHORTEST_SECRET = 8
+
+
+class Formatter(logging.Formatter):
+    def __init__(self, settings: Settings, as_json: bool) -> None:
+        super().__init__()
+        self._as_json = as_json
+        self._secrets = [
+            word
+            for name in settings.environ
+            if re.match("HIREFLOW_.*(SECRET|KEY|TOKEN)", name)
+            for word in settings.words(name.removeprefix("HIREFLOW_"))
+            if len(word) >= _SHORTEST_SECRET
+        ]
+
+    def format(self, record: logging.LogRecord) -> str:
+        message = _URL_PASSWORD.sub(r"\1***@", record.getMessage().strip())
+        for secret in self._secrets:
+            message = message.replace(secret, "***")
+        fields = {name: vars(record)[name] for name in _FIELDS if name in vars(record)}
+        if record.exc_info and (error := record.exc_info[1]):
+            # An exception's own words may quote an applicant, so its type and place must do.
+            fields["error"] = type(error).__name__
+            fields["trace"] = [
+                f"{'/'.join(Path(frame.filename).parts[-2:])}:{frame.lineno} {frame.name}"
+                for frame in traceback.extract_tb(error.__traceback__)
+            ]
+        at = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
+        level = record.levelname.lower()
+        if self._as_json:
+            head = {"time": at, "level": level, "logger": record.name, "message": message}
+            return json.dumps(head | fields, default=str)
+        details = (f"{name}={json.dumps(value, default=str)}" for name, value in fields.items())
+        return " ".join([at, level, json.dumps(message)[1:-1], *details])
+
+
+class _Handler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Celery reports a task's failure with the exception's words; `work` logs its own.
+        if record.name != "celery.app.trace":
+            try:
+                sys.stderr.write(f"{self.format(record)}\n")
+                sys.stderr.flush()
+            except (OSError, ValueError, TypeError):
+                return  # a full disk or a closed pipe must not stop the work
+
+
+def start_logging(settings: Settings, *, service: bool) -> None:
+    """Send logs to standard error. A command shows errors alone; a service follows the settings."""
+    style = settings.log_format or ("json" if service and not sys.stderr.isatty() else "text")
+    handler = _Handler(logging.NOTSET if service else logging.ERROR)
+    handler.setFormatter(Formatter(settings, style == "json"))
+    root = logging.getLogger()
+    root.handlers = [*(h for h in root.handlers if not isinstance(h, _Handler)), handler]
+    if service:
+        # Libraries stay at warnings: below that they log URLs, which may name applicants.
+        for package in ("hireflow", "hireflow_workers", "hireflow_plugins"):
+            logging.getLogger(package).setLevel(settings.log_level)
+        logging.captureWarnings(True)
