@@ -1,0 +1,139 @@
+"""What an approver can do. Each form calls the use case that the matching command calls."""
+
+from collections.abc import Callable
+from datetime import UTC, date, datetime, time
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from hireflow.errors import InvalidInput, Refused
+from hireflow.pipeline import approval, pools, sentences, views
+from hireflow.pipeline.rules.events import EventType
+from hireflow.pipeline.views import ApplicantView
+from hireflow.web.review.addresses import pool_path
+from hireflow.web.review.fields import typed_amount, typed_count
+from hireflow.web.review.listing import one_row
+from hireflow.web.review.pages import applicant_page, pool_page
+from hireflow.web.review.visits import Approver, Form, PageRoute, Visit
+
+router = APIRouter(route_class=PageRoute)
+
+
+def _submit(visit: Visit, name: str, kind: EventType, **data: Any) -> None:
+    pools.submit(visit.runtime, name, kind, source="page", by=visit.holder.name, **data)
+
+
+def _on_pool(visit: Visit, act: Callable[[str], str]) -> Response:
+    """Call `act` with the pool's name, and show what it says, or why it was refused."""
+    pool = visit.pool()
+    try:
+        return visit.done(pool_path(pool), act(pool.name))
+    except (InvalidInput, Refused) as error:
+        return pool_page(visit, error)
+
+
+def _on_applicant(visit: Visit, form: Form, act: Callable[[str, ApplicantView], str]) -> Response:
+    pool = visit.pool()
+    with visit.runtime.database.read() as connection:
+        view = views.view_pool(connection, pool.name)
+        person = one_row(connection, view, visit.request.path_params["number"]).person
+    try:
+        return visit.done(f"{pool_path(pool)}/applicants/{person.number}", act(pool.name, person))
+    except (InvalidInput, Refused) as error:
+        return applicant_page(visit, error, form)
+
+
+@router.post("/pools/{key}/approve")
+def approve(visit: Approver, form: Form) -> Response:
+    def act(name: str) -> str:
+        if (version := typed_count(form, "version", "The version")) is None:
+            raise InvalidInput("An approval must name the version that it saw.")
+        result = approval.approve(visit.runtime, name, version, visit.holder.name, source="page")
+        if result.already_by:
+            return f"Version {version} was already approved by {result.already_by}."
+        moves = sentences.moves_phrase(result.moves)
+        return f"Approved: {moves}." if moves else "Nothing was waiting for approval."
+
+    return _on_pool(visit, act)
+
+
+@router.post("/pools/{key}/close")
+def close(visit: Approver, form: Form) -> Response:
+    def act(name: str) -> str:
+        _require_tick(form)
+        _submit(visit, name, EventType.POOL_CLOSED)
+        return "The pool is closed and has a plan."
+
+    return _on_pool(visit, act)
+
+
+@router.post("/pools/{key}/replan")
+def replan(visit: Approver, form: Form) -> Response:
+    def act(name: str) -> str:
+        given = {
+            "target": typed_count(form, "target", "Seats"),
+            "test_cost": typed_amount(form, "test_cost", "The cost of a test"),
+        }
+        changes = {key: value for key, value in given.items() if value is not None}
+        _submit(visit, name, EventType.POOL_REPLANNED, changes=changes)
+        return "Planned again."
+
+    return _on_pool(visit, act)
+
+
+@router.post("/pools/{key}/finish")
+def finish(visit: Approver, form: Form) -> Response:
+    def act(name: str) -> str:
+        _require_tick(form)
+        _submit(visit, name, EventType.POOL_FINISHED)
+        return "The round is finished."
+
+    return _on_pool(visit, act)
+
+
+def _require_tick(form: Form) -> None:
+    if not form.get("sure"):
+        raise InvalidInput("Tick the box to confirm. Nothing was done.")
+
+
+@router.post("/pools/{key}/applicants/{number}/override")
+def override(visit: Approver, form: Form) -> Response:
+    def act(name: str, person: ApplicantView) -> str:
+        # Rejecting someone whom the page showed as untested must not take back a later offer.
+        if form.get("stage") != person.stage:
+            raise Refused(
+                f"The applicant has become {person.stage} since you opened this page, so nothing "
+                "was done. Look again before you decide."
+            )
+        if not form.get("reason", "").strip():
+            raise InvalidInput("An override needs a reason, for the record.")
+        fields = {"action": form.get("action", ""), "reason": form["reason"]}
+        _submit(visit, name, EventType.APPLICANT_OVERRIDDEN, applicant=person.id, **fields)
+        return "Your decision has taken effect."
+
+    return _on_applicant(visit, form, act)
+
+
+@router.post("/pools/{key}/applicants/{number}/unflag")
+def unflag(visit: Approver, form: Form) -> Response:
+    def act(name: str, person: ApplicantView) -> str:
+        note = form.get("note")
+        pools.clear_flag(visit.runtime, name, person.id, visit.holder.name, note, source="page")
+        return "The decision stands."
+
+    return _on_applicant(visit, form, act)
+
+
+@router.post("/pools/{key}/applicants/{number}/extend")
+def extend(visit: Approver, form: Form) -> Response:
+    def act(name: str, person: ApplicantView) -> str:
+        # A date rather than a length, so that a form sent twice extends once.
+        try:
+            day = date.fromisoformat(form.get("until", ""))
+        except ValueError as error:
+            raise InvalidInput("The new deadline must be a date, such as 2027-01-15.") from error
+        until = datetime.combine(day, time(23, 59), UTC)
+        _submit(visit, name, EventType.DEADLINE_EXTENDED, applicant=person.id, until=until)
+        return "The deadline is extended."
+
+    return _on_applicant(visit, form, act)

@@ -1,0 +1,208 @@
+"""One request to the page: who makes it, the form that it carries, and the answer."""
+
+import hashlib
+import hmac
+import ipaddress
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from typing import Annotated, Any
+from urllib.parse import parse_qsl, quote, unquote, urlencode
+
+from fastapi import Depends, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+from fastapi.routing import APIRoute
+from starlette.requests import ClientDisconnect
+
+from hireflow.errors import HireflowError, InvalidInput, NotFound, Unavailable
+from hireflow.pipeline.logins import find_login
+from hireflow.pipeline.records import PoolRecord
+from hireflow.pipeline.runtime import Runtime
+from hireflow.pipeline.tokens import Holder
+from hireflow.web.review.addresses import own_page, pool_at
+from hireflow.web.review.rendering import content_policy, render
+
+_MOST_FORM_BYTES = 64 * 1024
+_NOTICE_SECONDS = 30
+
+
+class Forbidden(HireflowError):
+    """The visitor's role, or where the form came from, does not allow this."""
+
+
+class _SignedOut(Exception):
+    pass
+
+
+def _secure(request: Request) -> bool:
+    """Cookies demand HTTPS, except on plain loopback, where nothing crosses a network."""
+    forwarded = request.headers.get("x-forwarded-proto", "")
+    if request.url.scheme == "https" or "https" in forwarded.lower():
+        return True
+    try:
+        host = request.url.hostname or ""
+        return host != "localhost" and not ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return True
+
+
+def _cookie_name(request: Request, name: str) -> str:
+    # Browsers let no other host of the domain set a cookie with this prefix.
+    return f"{'__Host-' if _secure(request) else ''}hireflow-{name}"
+
+
+def get_cookie(request: Request, name: str) -> str:
+    return request.cookies.get(_cookie_name(request, name), "")
+
+
+def set_cookie(request: Request, response: Response, name: str, value: str, seconds: int) -> None:
+    response.set_cookie(
+        _cookie_name(request, name),
+        value,
+        max_age=seconds,
+        secure=_secure(request),
+        httponly=True,
+        samesite="lax",  # "strict" would sign out whoever follows a link from an email
+    )
+
+
+def form_key(secret: str) -> str:
+    """Derive the hidden field of a form from a cookie, which other sites cannot read."""
+    return hmac.new(secret.encode(), b"form", hashlib.sha256).hexdigest()
+
+
+async def _read_form(request: Request) -> dict[str, str]:
+    body = bytearray()
+    try:
+        async for part in request.stream():
+            body += part
+            if len(body) > _MOST_FORM_BYTES:
+                raise InvalidInput("The form is too long.")
+        return dict(parse_qsl(body.decode(), errors="strict"))
+    except (UnicodeDecodeError, ClientDisconnect) as error:
+        raise InvalidInput("The form could not be read. Send it again.") from error
+
+
+Form = Annotated[dict[str, str], Depends(_read_form)]
+
+
+def from_own_page(request: Request, form: dict[str, str], secret: str) -> bool:
+    own = request.headers.get("sec-fetch-site", "same-origin") in ("same-origin", "none")
+    sent = form.get("csrf", "").encode()
+    return own and bool(secret) and hmac.compare_digest(sent, form_key(secret).encode())
+
+
+@dataclass(frozen=True)
+class Visit:
+    request: Request
+    runtime: Runtime
+    holder: Holder
+    secret: str
+
+    @property
+    def may_act(self) -> bool:
+        return self.holder.role == "approver"
+
+    @property
+    def csrf(self) -> str:
+        return form_key(self.secret)
+
+    def pool(self) -> PoolRecord:
+        with self.runtime.database.read() as connection:
+            return pool_at(connection, self.request.path_params["key"])
+
+    def page(self, template: str, status: int = 200, /, **context: object) -> Response:
+        notice = unquote(get_cookie(self.request, "notice"))
+        shared = {"visit": self, "notice": notice, "now": self.runtime.clock()}
+        response = HTMLResponse(render(template, **shared, **context), status)
+        if notice:
+            set_cookie(self.request, response, "notice", "", 0)
+        return response
+
+    def done(self, path: str, notice: str) -> Response:
+        """Go to a page that says what was done, so that reloading it does nothing twice."""
+        response = RedirectResponse(path, 303)
+        set_cookie(self.request, response, "notice", quote(notice, safe=""), _NOTICE_SECONDS)
+        return response
+
+
+def _visit(request: Request) -> Visit:
+    runtime: Runtime = request.app.state.runtime
+    secret = get_cookie(request, "login")
+    holder = find_login(runtime, secret) if secret else None
+    if holder is None:
+        raise _SignedOut
+    request.state.visit = visit = Visit(request, runtime, holder, secret)
+    return visit
+
+
+Reader = Annotated[Visit, Depends(_visit)]
+
+
+def _sender(visit: Reader, form: Form) -> Visit:
+    if not from_own_page(visit.request, form, visit.secret):
+        raise Forbidden(
+            "This form is out of date or came from another site, so nothing was done. "
+            "Reload the page and try again."
+        )
+    return visit
+
+
+Sender = Annotated[Visit, Depends(_sender)]
+
+
+def _approver(visit: Sender) -> Visit:
+    if not visit.may_act:
+        raise Forbidden("Your token lets you look, but not decide. That takes an approver's token.")
+    return visit
+
+
+Approver = Annotated[Visit, Depends(_approver)]
+
+
+def status_of(error: HireflowError) -> int:
+    codes = {InvalidInput: 400, Forbidden: 403, NotFound: 404, Unavailable: 503}
+    return next((code for kind, code in codes.items() if isinstance(error, kind)), 409)
+
+
+class PageRoute(APIRoute):
+    """Answers errors with a page, and puts the same protective headers on every answer."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handler = super().get_route_handler()
+
+        async def guarded(request: Request) -> Response:
+            try:
+                response = await handler(request)
+            except _SignedOut:
+                response = _to_login(request)
+            except HireflowError as error:
+                response = _error_page(request, error)
+            response.headers.update(
+                {
+                    "Content-Security-Policy": f"{content_policy()}; frame-ancestors 'none'",
+                    "Cache-Control": "no-store",
+                    "Referrer-Policy": "same-origin",
+                    "X-Content-Type-Options": "nosniff",
+                }
+            )
+            return response
+
+        return guarded
+
+
+def _to_login(request: Request) -> Response:
+    path = request.scope["path"]
+    # A form's address is its page's, plus a verb.
+    query = {"next": own_page(path.rpartition("/")[0] if request.method == "POST" else path)}
+    query = {} if query["next"] == "/" else query
+    if request.method == "POST" and path != "/logout":
+        query["lapsed"] = "1"
+    return RedirectResponse(f"/login?{urlencode(query)}" if query else "/login", 303)
+
+
+def _error_page(request: Request, error: HireflowError) -> Response:
+    visit, status = getattr(request.state, "visit", None), status_of(error)
+    # An outage's message names the database, which is not for the public.
+    hidden = isinstance(error, Unavailable) and visit is None
+    text = "The database does not answer. Try again shortly." if hidden else str(error)
+    return HTMLResponse(render("error.html", visit=visit, status=status, message=text), status)

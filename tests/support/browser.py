@@ -1,0 +1,107 @@
+"""The review page on a real loopback server, and real Chromium to look at it."""
+
+import contextlib
+import re
+import shutil
+import threading
+
+import httpx
+import uvicorn
+from playwright.sync_api import sync_playwright
+
+from hireflow.cli.serving import listen
+from hireflow.pipeline.tokens import create_token
+from hireflow.web.app import create_app
+from tests.support.servers import wait_until
+
+DESKTOP = {"width": 1200, "height": 900}
+PHONE = {"width": 360, "height": 740}
+_QUIET = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+    *("--disable-quic", "--no-first-run"),
+]
+
+
+@contextlib.contextmanager
+def serving(runtime):
+    """Yield the address of a server with no worker, so that a test decides when jobs run."""
+    server = uvicorn.Server(uvicorn.Config(create_app(runtime), log_config=None, ws="none"))
+    with listen("127.0.0.1", 0) as listener:
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        try:
+            wait_until(lambda: server.started, "the server", 20)
+            yield url
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+@contextlib.contextmanager
+def chromium():
+    """Use the Chromium on PATH, or else the one from `playwright install chromium`."""
+    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=found, args=_QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextlib.contextmanager
+def tab(browser, home, viewport=DESKTOP, **options):
+    """Yield a page, which must ask for nothing beyond `home` and break no security policy."""
+    context = browser.new_context(viewport=viewport, **options)
+    context.set_default_timeout(30_000)
+    problems = []
+
+    def check(route):
+        if route.request.url == home or route.request.url.startswith(f"{home}/"):
+            route.continue_()
+        else:
+            problems.append(route.request.url)
+            route.abort()
+
+    def heard(message):
+        if "Content Security Policy" in message.text:
+            problems.append(message.text)
+
+    context.route("**/*", check)
+    page = context.new_page()
+    page.on("console", heard)
+    try:
+        yield page
+    finally:
+        context.close()
+    assert not problems
+
+
+def sign_in(page, url, token):
+    page.goto(f"{url}/login")
+    page.get_by_label("Your token").fill(token)
+    page.get_by_role("button", name="Sign in").click()
+    page.wait_for_url(f"{url}/")
+
+
+def hidden(html, name):
+    return re.search(rf'name="{name}" value="([^"]*)"', html)[1]
+
+
+class Visitor(httpx.Client):
+    """A client that keeps cookies and fills in forms, for what needs no layout."""
+
+    def __init__(self, url):
+        super().__init__(base_url=url, trust_env=False, follow_redirects=True)
+
+    def sign_in(self, token, **fields):
+        csrf = hidden(self.get("/login").text, "csrf")
+        return self.post("/login", data={"csrf": csrf, "token": token, **fields})
+
+    def sign_in_as(self, runtime, name="approver-1", role="approver"):
+        self.csrf = hidden(self.sign_in(create_token(runtime, name, role)).text, "csrf")
+        return self
+
+    def submit(self, path, **fields):
+        return self.post(path, data={"csrf": self.csrf, **fields})
