@@ -57,7 +57,7 @@ class Audit:
     has_groups: bool
     proposals_counted: int  # waiting proposals, counted as if approved
     summary: str
-    findings: list[str]  # one for each flagged ratio
+    findings: list[str]  # one for each flagged ratio; those unlikely to be chance come first
     caveats: list[str]
     steps: list[Step]
 
@@ -84,7 +84,7 @@ class _People:
         numbers, stages, screen, test, tested, self.sex, self.race = zip(*rows, strict=True)
         waiting = select(proposals.c.number, proposals.c.stage)
         waiting = waiting.filter_by(pool_id=pool.id, until_version=None)
-        proposed = {number: stage for number, stage in connection.execute(waiting)}
+        proposed = {row.number: row.stage for row in connection.execute(waiting)}
         self.proposals = len(proposed)
         self._stages = np.array(list(map(proposed.get, numbers, stages)))
         self.screen, self.test = np.array(screen, float), np.array(test, float)
@@ -129,7 +129,7 @@ def audit_pool(connection: Connection, name: str, *, keep_small: bool = False) -
         for question in _questions(people, model)
         if question.among.any()
     ]
-    findings = list(_findings(steps))
+    findings = [*_findings(steps, significant=True), *_findings(steps, significant=False)]
     caveats = [*_caveats(people, groupings, keep_small), *lost, *_ALWAYS]
     summary = _summary(len(findings), steps, people.proposals)
     return Audit(pool.name, pool.size, True, people.proposals, summary, findings, caveats, steps)
@@ -181,11 +181,11 @@ def _step(question: _Question, groupings: list[Grouping], keep_small: bool) -> S
     )
 
 
-def _findings(steps: list[Step]) -> Iterator[str]:
+def _findings(steps: list[Step], significant: bool) -> Iterator[str]:
     for step in steps:
         for table in step.tables:
             for row in table.groups:
-                if row.flagged:
+                if row.flagged and row.significant == significant:
                     yield (
                         f"{step.title}, by {table.by}: {row.group} has {ratio_text(row)} of the "
                         f"rate of {table.reference} ({remark(row)})."
@@ -200,10 +200,10 @@ def _summary(flagged: int, steps: list[Step], waiting: int) -> str:
     if not flagged:
         return f"{condition}no impact ratio is under 0.8. That alone does not show fairness."
     firm = sum(row.flagged and row.significant for table in tables for row in table.groups)
-    return (
-        f"{condition}{counted(flagged, 'impact ratio is', 'impact ratios are')} under 0.8; "
-        f"{firm:,} of these {'is' if firm == 1 else 'are'} unlikely to be chance."
-    )
+    under = f"{condition}{counted(flagged, 'impact ratio is', 'impact ratios are')} under 0.8"
+    if not firm:
+        return f"{under}; with these numbers, that could be chance."
+    return f"{under}; for {firm:,} of them, chance is an unlikely cause."
 
 
 def _caveats(people: _People, groupings: list[Grouping], keep_small: bool) -> Iterator[str]:

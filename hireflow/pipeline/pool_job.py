@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import Connection, exists, func, or_, select
 
 from hireflow.errors import Refused
-from hireflow.pipeline.erasure import erase_expired
+from hireflow.pipeline.erasure import erase_expired, scrub
 from hireflow.pipeline.intake import apply_stored
 from hireflow.pipeline.jobs import JobKind, Lease, run_once
 from hireflow.pipeline.ledger import Ledger, open_ledger
@@ -71,7 +71,7 @@ def _scrub(runtime: Runtime, name: str) -> bool:
 
     with runtime.database.read() as connection:
         before = erasures(connection)
-    if not runtime.database.scrub():
+    if not scrub(runtime.database):
         return False
     with open_ledger(runtime, name) as ledger:
         # An erasure that slipped in after the scrub needs one of its own.

@@ -29,6 +29,14 @@ _METHOD = (
     "may be accepted at once, the next are invited to a test, and the remaining seats go to the "
     "best on both scores together. Your name, sex and race play no part in the ranking."
 )
+_RERUN = (
+    "Each other score above is the nearest at which the rules, run again, decide that way. It can "
+    "differ from the plan's cutoff, as one score can move the cutoffs."
+)
+_ROUNDED = (
+    "The other scores above are examples, not the exact cutoffs, which could reveal another "
+    "applicant's score."
+)
 _RECOURSE = (
     "If a score is wrong, or you want a person to look at a decision again, tell the employer."
 )
@@ -66,6 +74,8 @@ def tell(
     for turn in turns:
         if turn.decided_by is not None:
             paragraphs.append(" ".join(_turn_sentences(turn, they)))
+    if any(turn.grounds and turn.grounds.turning_points for turn in turns):
+        paragraphs.append(_ROUNDED if for_candidate else _RERUN)
     for entry in corrections:
         paragraphs.append(_correction(entry, turns, they))
     if not (turns and turns[-1].proposed) and (waiting := _waiting(pool, record)):
@@ -150,8 +160,6 @@ def _grounds_sentences(grounds: Grounds, they: str, proposed: bool) -> Iterator[
         )
     if not grounds.score_could_change_it:
         yield f"No realistic {grounds.deciding_score} score would have changed this at that point."
-    elif grounds.comparison is None:
-        yield "The exact cutoff is left out, as it could reveal another applicant's score."
 
 
 def _comparison_sentences(grounds: Grounds, at: Comparison) -> Iterator[str]:

@@ -149,7 +149,8 @@ def _fisher(*counts: tuple[int, int]) -> float:
     # Slow to import, and most pools have no groups to compare.
     from scipy.stats import fisher_exact
 
-    return float(fisher_exact([[chosen, size - chosen] for chosen, size in counts]).pvalue)
+    cells = np.array([[chosen, size - chosen] for chosen, size in counts])
+    return float(fisher_exact(cells).pvalue)
 
 
 def ratio_text(row: GroupRate) -> str:

@@ -148,13 +148,25 @@ class Rerun:
         return None
 
     def _round_scores_beyond(self, score: float) -> Iterator[float]:
-        sizes = (size * self._step for size in (200, 500, 1000, 2000))
-        step = next(size for size in sizes if size * 6 >= self._spread)
+        """Yield points of a coarse grid that depends on the pool's scale, not on any one score."""
+        unit = _unit(self._scores)
+        least = max(Decimal(self._spread) / 6, 2 * unit)
+        sizes = (size * self._step * 10**power for power in range(2, 40) for size in (1, 2, 5))
+        step = next(size for size in sizes if size >= least)
+        # On a coarse scale most round numbers are somebody's score; halfway marks are nobody's.
+        shift = unit / 2 if step <= 10 * unit else 0
         sign = 1 if score > self._own else -1
-        first = math.ceil(sign * Decimal(repr(score)) / step)
-        for place in range(first, first + 3):
-            yield float(sign * place * step) + 0.0
-            yield float(sign * (place + Decimal("0.5")) * step) + 0.0
+        first = math.ceil(sign * (Decimal(repr(score)) - shift) / step)
+        for place in range(first, first + 5):
+            yield float(sign * place * step + shift) + 0.0
+
+
+def _unit(scores: Floats) -> Decimal:
+    """Return the last decimal place that the scores use, or 0 if they use many."""
+    for places in range(4):
+        if np.array_equal(np.round(scores, places), scores):
+            return Decimal(10) ** -places if scores.size else Decimal(0)
+    return Decimal(0)
 
 
 def _spread(scores: Floats) -> float:

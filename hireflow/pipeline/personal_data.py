@@ -1,0 +1,245 @@
+"""Answering a person's request: for a copy of their data, or for its erasure."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, select, union
+
+from hireflow.errors import NotFound, Refused, Unavailable
+from hireflow.pipeline import erasure
+from hireflow.pipeline.explain import explain
+from hireflow.pipeline.ledger import open_ledger
+from hireflow.pipeline.pool_job import catch_up
+from hireflow.pipeline.records import PoolRecord, Record, find_pool, load_records
+from hireflow.pipeline.rules.events import EventType, read_identifier
+from hireflow.pipeline.rules.lottery import ticket
+from hireflow.pipeline.rules.person import Kind
+from hireflow.pipeline.rules.stages import OPEN, Stage
+from hireflow.pipeline.runtime import Runtime
+from hireflow.pipeline.sentences import describe
+from hireflow.pipeline.views import applicant_history
+from hireflow.store.schema import backups
+from hireflow.store.tables.pools import applicants, history, memberships, pools, proposals
+from hireflow.store.tables.work import deliveries, destinations, events
+
+Facts = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Where one id occurs under one pool's name."""
+
+    pool_name: str
+    ref: str
+    pool: PoolRecord | None  # None if events name a pool that was never created
+    record: Record | None  # None if the id occurs only in events, or has been erased
+    erased: bool
+
+
+@dataclass(frozen=True)
+class Erasure:
+    pool: str
+    stand_in: str | None  # the id that the applicant's scores and moves now go by
+    already_erased: bool
+    withdrawn_from: Stage | None
+    backups_deleted: list[str]
+    other_pools: list[str]  # where the same id occurs, and was left
+
+
+@dataclass(frozen=True)
+class PersonalData:
+    pool: str
+    id: str
+    exported_at: datetime
+    applicant: Facts | None
+    explanation: list[str]
+    history: list[Facts]
+    events: list[Facts]
+    deliveries: list[Facts]
+    has_notes: bool  # staff typed some of the text, so it may mention other people
+
+
+def find_subject(connection: Connection, name: str, ref: str) -> Subject:
+    """Raise NotFound unless something is, or once was, stored under this pool's name and id."""
+    name = read_identifier(name, "The pool's name")
+    ref = read_identifier(ref, "The applicant's id")
+    in_events = select(events).filter_by(pool=name, applicant=ref).exists()
+    try:
+        pool = find_pool(connection, name)
+    except NotFound:
+        if connection.scalar(select(in_events)):
+            return Subject(name, ref, None, None, erased=False)
+        raise
+    for record in load_records(connection, pool.id, applicants.c.ref == ref):
+        return Subject(name, ref, pool, None if record.erased else record, record.erased)
+    gone = select(applicants).filter_by(pool_id=pool.id, erased=True, ticket=ticket(pool.seed, ref))
+    erased = bool(connection.scalar(select(gone.exists())))
+    if erased or connection.scalar(select(in_events)):
+        return Subject(name, ref, pool, None, erased)
+    others = _other_pools(connection, name, ref)
+    hint = f" It occurs in: {', '.join(others)}." if others else ""
+    raise NotFound(f"Pool {name!r} holds nothing under the id {ref!r}.{hint}")
+
+
+def _other_pools(connection: Connection, name: str, ref: str) -> list[str]:
+    entered = select(pools.c.name).join(applicants).where(applicants.c.ref == ref)
+    named = select(events.c.pool).filter_by(applicant=ref).where(events.c.pool.is_not(None))
+    found = connection.scalars(union(entered.where(~applicants.c.erased), named))
+    return sorted(set(found) - {name})
+
+
+def erasure_warnings(runtime: Runtime, name: str, ref: str) -> list[str]:
+    """Say what else erasing this person would do, or raise why it cannot be done."""
+    with runtime.database.read() as connection:
+        subject = find_subject(connection, name, ref)
+    record, path = subject.record, runtime.database.path
+    if subject.pool:
+        _refuse_if_held(subject.pool, record)
+    warnings = []
+    if record and record.stage in OPEN:
+        warnings.append(f"{record.ref} is {record.stage}, and will be withdrawn.")
+    if path and backups(path):
+        warnings.append("The backups from earlier upgrades will be deleted.")
+    return warnings
+
+
+def _refuse_if_held(pool: PoolRecord, record: Record | None) -> None:
+    if pool.legal_hold:
+        held, command = f"Pool {pool.name!r}", "pool release"
+    elif record and record.legal_hold:
+        held, command = record.ref, "applicant release"
+    else:
+        return
+    reason = pool.legal_hold or (record and record.legal_hold)
+    raise Refused(
+        f"{held} is under a legal hold ({reason}), so nothing was erased. "
+        f"`hireflow {command}` ends the hold."
+    )
+
+
+def erase_applicant(
+    runtime: Runtime, name: str, ref: str, by: str, source: str = "command"
+) -> Erasure:
+    """Erase one person, and return once their data has left the database's files too."""
+    by, database = read_identifier(by, "by"), runtime.database
+    copies = backups(database.path) if database.path else []
+    with database.write() as connection:
+        subject = find_subject(connection, name, ref)
+        name, ref = subject.pool_name, subject.ref
+        if subject.pool is None:
+            erasure.erase_events(connection, name, [ref])
+    stand_in = withdrawn_from = None
+    if _exists(runtime, name):  # also if it has been created just now
+        stand_in, withdrawn_from = _erase_in_pool(runtime, name, ref, by, source)
+    elif not erasure.scrub(database):
+        raise Unavailable(
+            f"The data is erased, but another program is reading {database}, so its bytes may "
+            "stay in the -wal file until every program has closed the database."
+        )
+    with database.read() as connection:
+        others = _other_pools(connection, name, ref)
+    deleted = [str(copy) for copy in copies if not copy.exists()]
+    return Erasure(name, stand_in, subject.erased, withdrawn_from, deleted, others)
+
+
+def _exists(runtime: Runtime, name: str) -> bool:
+    with runtime.database.read() as connection:
+        return bool(connection.scalar(select(select(pools).filter_by(name=name).exists())))
+
+
+def _erase_in_pool(
+    runtime: Runtime, name: str, ref: str, by: str, source: str
+) -> tuple[str | None, Stage | None]:
+    catch_up(runtime, name)
+    stand_in = withdrawn_from = None
+    with open_ledger(runtime, name) as ledger:
+        record = ledger.find(ref)
+        _refuse_if_held(ledger.pool, record)
+        ledger.log_command(EventType.APPLICANT_ERASED, source, by, None)
+        if record is None:
+            erasure.erase_traces(ledger, [ref])
+        elif not record.erased:
+            withdrawn_from = record.stage if record.stage in OPEN else None
+            erasure.erase(ledger, [record])
+            stand_in = record.ref
+    catch_up(runtime, name)
+    # A busy pool's job may still be on its way to the scrub when `catch_up` returns.
+    with runtime.database.read() as connection:
+        unscrubbed = find_pool(connection, name).scrub_due
+    if unscrubbed:
+        erasure.scrub(runtime.database)
+    return stand_in, withdrawn_from
+
+
+def export_applicant(runtime: Runtime, name: str, ref: str) -> PersonalData:
+    """Gather what is stored about one person. The names of staff are left out."""
+    if _exists(runtime, name := read_identifier(name, "The pool's name")):
+        catch_up(runtime, name)
+    with runtime.database.read() as connection:
+        subject = find_subject(connection, name, ref)
+        if subject.erased:
+            raise NotFound(f"{subject.ref} has been erased from pool {name!r}.")
+        pool, record, received = subject.pool, subject.record, _events(connection, subject)
+        facts, entries, sent, typed = None, [], [], False
+        if pool and record:
+            facts, sent = _facts(connection, pool, record), _deliveries(connection, pool, record)
+            views = applicant_history(connection, pool.id, record.number)
+            # An override's cost is worked out from other people's scores.
+            views = [view for view in views if view.kind is not Kind.OVERRIDE_COSTED]
+            entries = [{"at": e.at, "what": describe(e), "source": e.source} for e in views]
+            typed = any(entry.note for entry in views if entry.kind in erasure.TYPED)
+    return PersonalData(
+        pool=name,
+        id=subject.ref,
+        exported_at=runtime.clock(),
+        applicant=facts,
+        explanation=explain(runtime, name, ref, for_candidate=True).sentences if record else [],
+        history=entries,
+        events=received,
+        deliveries=sent,
+        has_notes=typed or any("reason" in event["data"] for event in received),
+    )
+
+
+def _facts(connection: Connection, pool: PoolRecord, record: Record) -> Facts:
+    key = {"pool_id": pool.id, "number": record.number}
+    groups = connection.execute(select(memberships).filter_by(**key)).first()
+    proposal = select(proposals.c.stage).filter_by(**key, until_version=None)
+    return {
+        "name": record.name,
+        "sex": groups and groups.sex,
+        "race": groups and groups.race,
+        "stage": record.stage,
+        "proposal": connection.scalar(proposal),
+        "screen_score": record.screen,
+        "screened_at": record.screen_at,
+        "test_score": record.test,
+        "tested_at": record.test_at,
+        "outcome": record.outcome,
+        "outcome_at": record.outcome_at,
+        "deadline": record.due_at,
+        "lottery_ticket": str(record.ticket),  # too long for JSON readers that use doubles
+        "flag": record.flag,
+        "legal_hold": record.legal_hold,
+    }
+
+
+def _events(connection: Connection, subject: Subject) -> list[Facts]:
+    query = select(events).filter_by(pool=subject.pool_name, applicant=subject.ref)
+    return [
+        {
+            **{key: getattr(row, key) for key in ("type", "source", "at", "received_at", "state")},
+            "data": {key: value for key, value in row.data.items() if key != "by"},
+        }
+        for row in connection.execute(query.order_by(events.c.id))
+    ]
+
+
+def _deliveries(connection: Connection, pool: PoolRecord, record: Record) -> list[Facts]:
+    d = deliveries.c
+    told = (destinations.c.name.label("destination"), history.c.to_stage.label("stage"))
+    query = select(*told, d.state, d.sent_at)
+    query = query.select_from(deliveries.join(destinations).join(history))
+    query = query.where(d.pool_id == pool.id, d.number == record.number).order_by(d.id)
+    return [row._asdict() for row in connection.execute(query)]
