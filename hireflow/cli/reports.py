@@ -179,6 +179,6 @@ def report_move(runtime: Runtime, name: str, ref: str, as_json: bool) -> None:
     lines = [f"{record.ref} is {record.stage}{due}."]
     cost = last.amount if last.kind is Kind.OVERRIDE_COSTED else None
     if cost is not None:
-        lines.append(f"This override {sentences.cost_phrase(cost)}.")
+        lines.append(f"{sentences.describe(last).capitalize()}.")
     moved = {"id": record.ref, "stage": record.stage, "override_cost": cost}
     report_change(runtime, name, as_json, *lines, applicant=moved)

@@ -15,6 +15,7 @@ from hireflow.pipeline.rules.events import Event, EventType
 from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rules.stages import OPEN, Reason, Stage, Status
+from hireflow.store.tables.pools import history
 
 _UNKNOWN = "The pool has no applicant with this id."
 
@@ -89,6 +90,8 @@ def _scored(ledger: Ledger, record: Record, event: Event) -> None:
 
 
 def _withdrawn(ledger: Ledger, record: Record, event: Event) -> None:
+    if steering.overtaken(ledger, record, event, history.c.from_stage == Stage.WITHDRAWN):
+        return  # an echo of the withdrawal that a person has since undone
     if record.stage in OPEN:
         ledger.move(record, Stage.WITHDRAWN, Reason.WITHDREW)
     elif record.stage is Stage.HIRED:

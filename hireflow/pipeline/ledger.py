@@ -39,6 +39,7 @@ class Cause:
     source: str
     actor: str | None = None
     event_id: int | None = None
+    direct: bool = False  # a person is acting right now, so nothing can be newer
 
 
 POLICY = Cause("policy")
@@ -113,7 +114,7 @@ class Ledger:
         row = {"source": source, "key": uuid.uuid4().hex, "type": kind, "state": "applied"}
         row |= {"pool": self.pool.name}
         insert = insert.values(applicant=ref, data={}, at=self.now, received_at=self.now, **row)
-        self.cause = Cause(source, actor, self.connection.execute(insert).scalar_one())
+        self.cause = Cause(source, actor, self.connection.execute(insert).scalar_one(), True)
 
     # Finding people
 

@@ -11,7 +11,7 @@ from hireflow.pipeline.ledger import Ledger
 from hireflow.pipeline.records import PoolRecord, entry_of, find_pool, load_situation
 from hireflow.pipeline.rules.decide import Move, Ruling, decide
 from hireflow.pipeline.rules.hindsight import Change, doubts, override_costs
-from hireflow.pipeline.rules.person import Entry, Kind
+from hireflow.pipeline.rules.person import Kind
 from hireflow.pipeline.rules.situation import Situation
 from hireflow.pipeline.rules.stages import Reason, Stage, Status
 from hireflow.pipeline.runtime import Runtime
@@ -26,7 +26,7 @@ class Draft:
     revision: int
     situation: Situation
     ruling: Ruling
-    costs: list[tuple[int, float]]
+    costs: list[Change]
     doubts: list[tuple[int, str]]
     seconds: float
 
@@ -46,7 +46,7 @@ def draft_ruling(runtime: Runtime, name: str) -> Draft | None:
         revision=pool.revision,
         situation=situation,
         ruling=decide(situation),
-        costs=list(override_costs(situation, changes)) if costed else [],
+        costs=override_costs(situation, changes) if costed else [],
         doubts=list(doubts(situation, changes)),
         seconds=time.perf_counter() - started,
     )
@@ -70,8 +70,8 @@ def save_ruling(ledger: Ledger, draft: Draft) -> None:
     pool.decided_revision = draft.revision
     if pool.status is Status.CLOSED or ruling.moves:
         _store(ledger, draft)
-    for number, cost in draft.costs:
-        ledger.write(ledger.numbered([number])[0], Entry(Kind.OVERRIDE_COSTED, amount=cost))
+    for number, entry in draft.costs:
+        ledger.write(ledger.numbered([number])[0], entry)
     for number, text in draft.doubts:
         if not (record := ledger.numbered([number])[0]).erased:
             ledger.flag(record, text)

@@ -2,6 +2,8 @@
 
 import math
 
+from sqlalchemy import ColumnElement, select
+
 from hireflow.errors import InvalidInput
 from hireflow.pipeline.ledger import Ledger
 from hireflow.pipeline.records import Record, load_situation
@@ -11,7 +13,8 @@ from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rules.policy import Policy
 from hireflow.pipeline.rules.situation import screens
 from hireflow.pipeline.rules.stages import OPEN, OVERRIDES, SEATED, Action, Reason, Stage, Status
-from hireflow.store.tables.pools import applicants
+from hireflow.store.tables.pools import applicants, history
+from hireflow.store.tables.work import events
 
 
 def close(ledger: Ledger, event: Event) -> None:
@@ -25,6 +28,8 @@ def close(ledger: Ledger, event: Event) -> None:
 
 def replan(ledger: Ledger, event: Event) -> None:
     _refuse_if_cancelled(ledger)
+    if event.changes and overtaken(ledger, None, event, events.c.type == event.type):
+        raise Impossible("The pool has been planned again since this change was sent.")
     policy = _changed_policy(ledger, event)
     keys = {*policy.table, *ledger.policy.table}
     changed = sorted(key for key in keys if policy.table.get(key) != ledger.policy.table.get(key))
@@ -100,6 +105,8 @@ def override(ledger: Ledger, record: Record, event: Event) -> None:
     stage, start = OVERRIDES[event.action]
     if record.stage not in start:
         raise Impossible(f"The applicant is {record.stage}, so `{event.action}` does not apply.")
+    if overtaken(ledger, record, event, history.c.reason.in_([Reason.OVERRIDDEN, Reason.WITHDREW])):
+        raise Impossible("A later override or withdrawal has already taken effect.")
     if event.action is not Action.REJECT:
         _refuse_if_cancelled(ledger)
     ledger.move(record, stage, Reason.OVERRIDDEN, by_person=True, note=event.reason)
@@ -124,6 +131,22 @@ def extend(ledger: Ledger, record: Record, event: Event) -> None:
         record.due_at = event.until
         note = f"until {event.until:%Y-%m-%d %H:%M} UTC"
         ledger.write(record, Entry(Kind.DEADLINE_EXTENDED, note=note))
+
+
+def overtaken(
+    ledger: Ledger, record: Record | None, event: Event, rival: ColumnElement[bool]
+) -> bool:
+    """Say whether a rival event that happened after this one has arrived before it."""
+    if ledger.cause.direct:
+        return False
+    later = select(history.c.id).join(events, events.c.id == history.c.event_id)
+    later = later.where(
+        history.c.pool_id == ledger.pool.id,
+        history.c.number == (record.number if record else None),
+        events.c.at > event.at,
+        rival,
+    )
+    return bool(ledger.connection.scalar(select(later.exists())))
 
 
 def _refuse_if_cancelled(ledger: Ledger) -> None:

@@ -1,7 +1,10 @@
 """Policies, a clock, and a handle on one pool for tests that go through the use cases."""
 
+import contextlib
 import itertools
 import json
+import shutil
+import tempfile
 from datetime import UTC, datetime, timedelta
 
 from standardwebhooks import Webhook
@@ -14,6 +17,9 @@ from hireflow.pipeline.pool_job import catch_up
 from hireflow.pipeline.records import find_pool, find_record
 from hireflow.pipeline.rules.events import EventType, read_event
 from hireflow.pipeline.rules.policy import read_policy
+from hireflow.pipeline.runtime import Runtime
+from hireflow.settings import Settings
+from hireflow.store.database import Database
 
 SECRET = "whsec_aGlyZWZsb3ctdGVzdC1zZWNyZXQtMDEyMzQ1Njc4OQ=="
 START = datetime(2027, 1, 4, 9, tzinfo=UTC)
@@ -25,6 +31,8 @@ PLAIN_MODEL = {
     "covariance": [[256, 0, 256], [0, 100, 100], [256, 100, 500]],
     "value_per_unit": 1,
 }
+# For 3 seats at a test cost of 1: offer a, test b to e, waitlist f, reject g and h.
+SCREENS = {"a": 90.0, "b": 60.0, "c": 58.0, "d": 56.0, "e": 54.0, "f": 44.0, "g": 30.0, "h": 20.0}
 _keys = itertools.count()
 
 
@@ -65,6 +73,17 @@ class Clock:
 
     def advance(self, **length):
         self.now += timedelta(**length)
+
+
+@contextlib.contextmanager
+def scratch_runtime(template):
+    """A runtime on a fresh copy of a SQLite file, for each example of a property test."""
+    with tempfile.TemporaryDirectory() as folder:
+        database = Database(f"sqlite:///{shutil.copy(template, folder)}")
+        try:
+            yield Runtime(database, Settings({}), Clock())
+        finally:
+            database.close()
 
 
 class Pool:

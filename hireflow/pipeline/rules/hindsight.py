@@ -1,6 +1,7 @@
 """Looking back: what a corrected score would have changed, and what an override costs."""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Sequence
 
 from hireflow.pipeline.rules.decide import verdicts
@@ -20,20 +21,27 @@ def is_correction(entry: Entry) -> bool:
     return entry.kind in (Kind.SCREEN_CORRECTED, Kind.TEST_CORRECTED)
 
 
-def override_costs(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[int, float]]:
-    """Yield what each override took from the round's expected value. The costs add up."""
-    overrides = [change for change in changes if change[1].reason is Reason.OVERRIDDEN]
-    if not overrides:
-        return
-    situation = situation.scaled()
-    after = best_value(situation)
-    costs = []
-    for change in reversed(overrides):
-        situation = _without(situation, [change])
-        before = best_value(situation)
-        costs.append((change[0], before - after))
-        after = before
-    yield from reversed(costs)
+def override_costs(situation: Situation, changes: Sequence[Change]) -> list[Change]:
+    """Return an entry for each override, with what it took from the round's expected value."""
+    costs: list[Change] = []
+    after = situation.scaled()
+    for change in reversed(changes):
+        if change[1].reason is Reason.OVERRIDDEN:
+            before = _without(after, [change])
+            costs.append((change[0], _cost(before, after)))
+            after = before
+    return costs[::-1]
+
+
+def _cost(before: Situation, after: Situation) -> Entry:
+    terms, note = after.policy.terms, None
+    was_seated, seated = (sum(p.stage in SEATED for p in s.people) for s in (before, after))
+    if terms.over_cost == math.inf and seated > max(terms.target, was_seated):
+        # A hard limit has no price, and without one an extra hire would look like pure gain.
+        note = f"{seated - terms.target} over the target; against the best use of an extra seat"
+        wider = after.policy.changed({"target": seated})
+        before, after = (dataclasses.replace(s, policy=wider) for s in (before, after))
+    return Entry(Kind.OVERRIDE_COSTED, amount=best_value(before) - best_value(after), note=note)
 
 
 def doubts(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[int, str]]:

@@ -1,0 +1,92 @@
+"""`hireflow demo`: the whole story in a few seconds."""
+
+import contextlib
+import signal
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from hireflow.cli.groups import main
+from hireflow.cli.output import json_option, print_json, say
+
+if TYPE_CHECKING:
+    from hireflow.cli.demo.story import Scene, Story
+
+
+@main.command()
+@click.option("--serve", is_flag=True, help="Stop half-way and serve the review page.")
+@click.option("--port", default=0, type=click.IntRange(0, 65535), help="Default: any free port.")
+@click.option("--seed", default=1, type=click.IntRange(0), help="Generate other applicants.")
+@click.option("--out", default="hireflow-demo.html", show_default=True, help="The report's file.")
+@json_option
+def demo(serve: bool, port: int, seed: int, out: str, as_json: bool) -> None:
+    """Run a hiring round on generated applicants. Your own data is not touched."""
+    from hireflow.cli.demo.story import Story, set_scene
+
+    def narrate(*lines: str) -> None:
+        for line in lines:
+            click.echo(line, err=as_json)
+
+    with set_scene(port) as scene:
+        story = Story(scene, seed, narrate)
+        story.screen()
+        story.test("3. {count} test scores arrive. Whoever is surely in or out need not wait.", 0.8)
+        if serve:
+            _hand_over(scene, as_json)
+            return
+        story.approve()
+        story.test("4. The last {count} scores arrive.", 1)
+        story.approve()
+        story.decline()
+        _conclude(scene, story, out, as_json)
+
+
+def _hand_over(scene: "Scene", as_json: bool) -> None:
+    from hireflow.pipeline.tokens import create_token
+
+    # Either signal must unwind the stack, which deletes the demo's database.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    token = create_token(scene.runtime, "demo", "approver")
+    if as_json:
+        print_json({"url": scene.url, "token": token})
+    else:
+        say("", f"Proposals are waiting for you at {scene.url}", f"Sign in with: {token}")
+        say("Ctrl-C stops the server and deletes the demo's data.")
+    with contextlib.suppress(KeyboardInterrupt):
+        while True:
+            time.sleep(3600)
+
+
+def _conclude(scene: "Scene", story: "Story", out: str, as_json: bool) -> None:
+    from hireflow.cli.demo.world import POOL
+    from hireflow.cli.reports import pool_json
+    from hireflow.cli.tables import print_applicants
+    from hireflow.files import write_text
+    from hireflow.pipeline.rules.stages import Stage
+    from hireflow.pipeline.sentences import money
+    from hireflow.web.review.report import render_report
+
+    view, offers = story.view(), story.rows(Stage.OFFERED)
+    plan = view.plan
+    assert plan is not None
+    if not as_json:
+        say("", f"The {len(offers)} offers, after {scene.ats.sent} webhooks:")
+        print_applicants(offers)
+        say(
+            f"Expected gain over screen-only (screen-to-hire): "
+            f"{money(plan.value - plan.screen_to_hire.value)}.",
+            f"Expected gain over testing every hire (test-to-hire): "
+            f"{money(plan.value - plan.test_to_hire.value)}, "
+            f"with {plan.test_to_hire.z - plan.z} fewer tests.",
+        )
+    write_text(out, render_report(scene.runtime, POOL))
+    report = Path(out).resolve()
+    if as_json:
+        print_json(
+            {**pool_json(view), "plan": plan, "applicants": story.rows(), "report": str(report)}
+        )
+    else:
+        say("", "To click through a round yourself: hireflow demo --serve", f"Report: {report}")

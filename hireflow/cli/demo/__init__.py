@@ -1,0 +1,1 @@
+"""The demonstration: a hiring round on generated applicants, in a throwaway database."""

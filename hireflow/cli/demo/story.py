@@ -1,0 +1,105 @@
+"""The steps of the demonstration."""
+
+import contextlib
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import httpx
+
+from hireflow.cli.demo.world import POOL, TrackingSystem, demo_policy, generate
+from hireflow.cli.reports import applicant_rows
+from hireflow.cli.serving import listen, web_server
+from hireflow.pipeline import sentences
+from hireflow.pipeline.approval import approve
+from hireflow.pipeline.pool_job import catch_up
+from hireflow.pipeline.pools import create_pool
+from hireflow.pipeline.rules.stages import Stage
+from hireflow.pipeline.runtime import Runtime
+from hireflow.pipeline.views import PoolView, view_pool
+from hireflow.settings import Settings, new_secret
+from hireflow.store.database import Database
+from hireflow.store.schema import require_current
+
+
+@dataclass(frozen=True)
+class Scene:
+    runtime: Runtime
+    url: str
+    ats: TrackingSystem
+
+
+@contextlib.contextmanager
+def set_scene(port: int) -> Iterator[Scene]:
+    """Start a real server on loopback. The user's own settings and data play no part."""
+    secret = new_secret()
+    settings = Settings({"HIREFLOW_WEBHOOK_SECRET": secret})
+    with contextlib.ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="hireflow-demo-"))
+        database = Database(f"sqlite:///{folder}/demo.db")
+        stack.callback(database.close)
+        require_current(database)
+        runtime = Runtime(database, settings)
+        listener = stack.enter_context(listen("127.0.0.1", port))
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        server = stack.enter_context(web_server(runtime))
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        stack.callback(thread.join)
+        stack.callback(setattr, server, "should_exit", True)
+        client = stack.enter_context(httpx.Client(base_url=url, timeout=60, trust_env=False))
+        yield Scene(runtime, url, TrackingSystem(client, secret))
+
+
+class Story:
+    def __init__(self, scene: Scene, seed: int, tell: Callable[..., None]) -> None:
+        self.runtime, self.ats, self.tell = scene.runtime, scene.ats, tell
+        self.people = {person.id: person for person in generate(seed)}
+
+    def view(self) -> PoolView:
+        catch_up(self.runtime, POOL)
+        with self.runtime.database.read() as connection:
+            return view_pool(connection, POOL)
+
+    def rows(self, *stages: Stage) -> list[dict[str, Any]]:
+        view = self.view()
+        with self.runtime.database.read() as connection:
+            rows = applicant_rows(connection, view, {})
+            return [row for row in rows if not stages or row["stage"] in stages]
+
+    def approve(self) -> None:
+        moves = approve(self.runtime, POOL, self.view().pool.version, "demo").moves
+        self.tell(f"   A recruiter approves: {sentences.moves_phrase(moves) or 'nothing yet'}.")
+
+    def screen(self) -> None:
+        policy = demo_policy()
+        create_pool(self.runtime, POOL, policy)
+        self.tell(
+            f"1. {len(self.people)} generated applicants arrive by signed webhook. There are "
+            f"{policy.terms.target} seats, and a test costs {policy.terms.test_cost:,.0f}."
+        )
+        for person in self.people.values():
+            details = {"name": person.name, "sex": person.sex, "race": person.race}
+            self.ats.post("applicant.screened", applicant=person.id, score=person.screen, **details)
+        self.ats.post("pool.closed", applicants=len(self.people))
+        plan = self.view().plan
+        assert plan is not None
+        self.tell("", "2. The pool closes, and hireflow proposes a plan.")
+        self.tell(*(f"   {line}" for line in sentences.plan_sentences(plan, policy)))
+        self.approve()
+
+    def test(self, heading: str, share: float) -> None:
+        waiting = sorted(row["id"] for row in self.rows(Stage.SHORTLISTED))
+        scored = waiting[: round(share * len(waiting))]
+        self.tell("", heading.format(count=len(scored)))
+        for ref in scored:
+            self.ats.post("test.scored", applicant=ref, score=self.people[ref].test)
+        self.tell(*(f"   {line}" for line in sentences.line_sentences(self.view().line)))
+
+    def decline(self) -> None:
+        ref = self.rows(Stage.OFFERED)[0]["id"]
+        self.tell("", f"5. {ref} declines. The seat goes to the best person on the waitlist.")
+        self.ats.post("offer.declined", applicant=ref)
+        self.approve()
