@@ -13,6 +13,8 @@ from typing import Any
 from sqlalchemy import Connection, Row, Select, exists, func, select
 
 from hireflow.errors import HireflowError
+from hireflow.pipeline.ats.interface import AtsPlugin
+from hireflow.pipeline.ats.writing import carry_out
 from hireflow.pipeline.jobs import JobKind, Lease, safe_message
 from hireflow.pipeline.plugins import Decision, Destination, GiveUp, TryLater, load_plugin
 from hireflow.pipeline.rules.stages import PHRASES, Reason, Stage
@@ -25,6 +27,8 @@ UNSENT = ("pending", "parked")
 _LONGEST_ASKED_WAIT = 24 * 3600
 _LONGEST_PAUSE = 300
 _JITTER = 0.2
+
+_Outcome = TryLater | GiveUp | str | None  # text: why a link to an ATS withheld it
 
 _earlier = deliveries.alias("earlier")
 BEHIND_ANOTHER = exists().where(
@@ -113,8 +117,10 @@ def _run(lease: Lease) -> datetime | None:
         return None
     destination = Destination(row.name, row.settings, runtime.settings)
 
-    def call(attempt: _Attempt) -> TryLater | GiveUp | None:
+    def call(attempt: _Attempt) -> _Outcome:
         try:
+            if isinstance(plugin, AtsPlugin):
+                return carry_out(runtime, attempt.decision)
             plugin.deliver(attempt.decision, destination)
         except (TryLater, GiveUp) as failure:
             return failure
@@ -180,14 +186,14 @@ def _decision(row: Row[Any]) -> Decision:
     )
 
 
-def _finish(
-    lease: Lease, connection: Connection, attempt: _Attempt, failure: TryLater | GiveUp | None
-) -> None:
+def _finish(lease: Lease, connection: Connection, attempt: _Attempt, failure: _Outcome) -> None:
     now, schedule = lease.runtime.clock(), lease.runtime.settings.retry_seconds
     tries = attempt.decision.attempt - attempt.earlier_attempts
     outcome: dict[str, Any] = {"error": str(failure)}
     if failure is None:
         outcome = {"state": "sent", "sent_at": now, "error": None}
+    elif isinstance(failure, str):
+        outcome["state"] = "dropped"
     elif isinstance(failure, GiveUp) or tries > len(schedule):
         outcome["state"] = "parked"
         _log_parked(attempt.delivery)
@@ -207,7 +213,7 @@ def _pause(
     lease: Lease,
     connection: Connection,
     destination: Row[Any],
-    failures: Sequence[TryLater | GiveUp | None],
+    failures: Sequence[_Outcome],
 ) -> datetime | None:
     """Leave a destination alone for a while if it is down or has asked for a rest."""
     down = [f for f in failures if isinstance(f, TryLater) and f.unreachable]

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from hireflow.errors import Unavailable
+from hireflow.pipeline.ats.notices import NOTICE_JOB
+from hireflow.pipeline.ats.sync import SYNC_JOB
 from hireflow.pipeline.delivery_job import DELIVERY_JOB
 from hireflow.pipeline.jobs import JobKind, run_once, unavailable_keys
 from hireflow.pipeline.pool_job import POOL_JOB
@@ -13,7 +15,9 @@ from hireflow.pipeline.runtime import Runtime
 
 log = logging.getLogger(__name__)
 
-KINDS: dict[str, JobKind] = {kind.name: kind for kind in (POOL_JOB, DELIVERY_JOB)}
+KINDS: dict[str, JobKind] = {
+    kind.name: kind for kind in (POOL_JOB, DELIVERY_JOB, NOTICE_JOB, SYNC_JOB)
+}
 _TURN_SECONDS = 5.0
 
 

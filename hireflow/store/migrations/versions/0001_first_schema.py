@@ -156,6 +156,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("pool_id", "version", name=op.f("pk_approval")),
     )
     op.create_table(
+        "ats_tombstone",
+        sa.Column("pool_id", sa.Integer(), nullable=False),
+        sa.Column("ticket", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["pool_id"], ["pool.id"], name=op.f("fk_ats_tombstone_pool")),
+        sa.PrimaryKeyConstraint("pool_id", "ticket", name=op.f("pk_ats_tombstone")),
+    )
+    op.create_table(
         "destination",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("name", sa.String(), nullable=False),
@@ -223,6 +230,18 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("pool_id", "number", name=op.f("pk_ruling")),
     )
     op.create_table(
+        "ats_link",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("live", sa.Boolean(), nullable=False),
+        sa.Column("tick", sa.Integer(), nullable=False),
+        sa.Column("known", sa.Integer(), nullable=False),
+        sa.Column("sync_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("synced_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("error", sa.String(), nullable=True),
+        sa.ForeignKeyConstraint(["id"], ["destination.id"], name=op.f("fk_ats_link_destination")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_ats_link")),
+    )
+    op.create_table(
         "history",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("pool_id", sa.Integer(), nullable=False),
@@ -266,6 +285,43 @@ def upgrade() -> None:
             name=op.f("fk_membership_applicant"),
         ),
         sa.PrimaryKeyConstraint("pool_id", "number", name=op.f("pk_membership")),
+    )
+    op.create_table(
+        "ats_sighting",
+        sa.Column("link_id", sa.Integer(), nullable=False),
+        sa.Column("ref", sa.String(), nullable=False),
+        sa.Column("candidate", sa.String(), nullable=True),
+        sa.Column("place", sa.String(), nullable=True),
+        sa.Column("meaning", sa.String(), nullable=True),
+        sa.Column("offer", sa.String(), nullable=True),
+        sa.Column("screen", sa.Float(), nullable=True),
+        sa.Column("test", sa.Float(), nullable=True),
+        sa.Column("updated_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("problem", sa.String(), nullable=True),
+        sa.Column("held", sa.String(), nullable=True),
+        sa.Column("missing_since", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("tick", sa.Integer(), nullable=False),
+        sa.Column("recheck_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("writing", sa.String(), nullable=True),
+        sa.Column("former_place", sa.String(), nullable=True),
+        sa.Column("written_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("told", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["link_id"], ["ats_link.id"], name=op.f("fk_ats_sighting_ats_link")
+        ),
+        sa.PrimaryKeyConstraint("link_id", "ref", name=op.f("pk_ats_sighting")),
+    )
+    op.create_index(
+        op.f("ix_ats_sighting_link_id_candidate"),
+        "ats_sighting",
+        ["link_id", "candidate"],
+        unique=False,
+    )
+    op.create_index(
+        op.f("ix_ats_sighting_link_id_recheck_at"),
+        "ats_sighting",
+        ["link_id", "recheck_at"],
+        unique=False,
     )
     op.create_table(
         "delivery",

@@ -1,0 +1,62 @@
+"""All that a plugin needs from hireflow. docs/plugins.md explains it."""
+
+from hireflow.errors import InvalidInput
+from hireflow.pipeline.ats.interface import (
+    Application,
+    AtsPlugin,
+    Catalog,
+    Choice,
+    Close,
+    Job,
+    Move,
+    Note,
+    OfferState,
+    Reopen,
+    Write,
+    notice,
+)
+from hireflow.pipeline.plugins import (
+    BadSignature,
+    Decision,
+    Destination,
+    GiveUp,
+    Incoming,
+    Notice,
+    Plugin,
+    Request,
+    TryLater,
+)
+from hireflow.pipeline.rules.events import read_event
+from hireflow.plugin.api import Api
+from hireflow.plugin.bodies import dig, verify_hmac
+from hireflow.settings import Settings
+
+__all__ = [
+    "Api",
+    "Application",
+    "AtsPlugin",
+    "BadSignature",
+    "Catalog",
+    "Choice",
+    "Close",
+    "Decision",
+    "Destination",
+    "GiveUp",
+    "Incoming",
+    "InvalidInput",
+    "Job",
+    "Move",
+    "Note",
+    "Notice",
+    "OfferState",
+    "Plugin",
+    "Reopen",
+    "Request",
+    "Settings",
+    "TryLater",
+    "Write",
+    "dig",
+    "notice",
+    "read_event",
+    "verify_hmac",
+]
