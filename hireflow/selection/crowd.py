@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from hireflow.selection.arguments import Floats, Integers
@@ -53,7 +54,7 @@ class Crowd:
         With `terms` above 0, long groups use that many terms of a series.
         """
         if terms and not self.single:
-            return self._series(chances, angles, terms)
+            return series(self.chebyshev_sums(chances, terms), angles)
         turn = np.exp(1j * angles) - 1
         if self.single:
             factors: Waves = chances[:, :, None] * turn
@@ -75,9 +76,8 @@ class Crowd:
                 waves[:, part] = np.exp(size + 1j * phase).reshape(waves[:, part].shape)
         return waves
 
-    def _series(self, chances: Floats, angles: Floats, terms: int) -> Waves:
-        # With y = 2p − 1, w = tan(θ/4) and Chebyshev's T, log(1 − p + p·exp(iθ)) is
-        # iθp − 2 Σ_{r ≥ 2} (−iw)^r (T_r(y) − T_{r mod 2}(y)) / r.
+    def chebyshev_sums(self, chances: Floats, terms: int) -> Floats:
+        """By order r, group and level: Σ T_r(y) − T_{r mod 2}(y) with y = 2p − 1; Σ p for r = 1."""
         y = 2 * chances - 1
         twice, before, now = 2 * y, np.ones_like(y), y
         sums = np.empty((terms + 1, self.starts.size, chances.shape[1]))
@@ -88,11 +88,56 @@ class Crowd:
         sums[2::2] -= sums[0]
         sums[3::2] -= sums[1]
         sums[1] = self.sums(chances)
-        orders = np.arange(1, terms + 1)[:, None]
-        factors = -2 * _TURNS[orders % 4] * np.tan(angles / 4) ** orders / orders
-        factors[0] = 1j * angles
-        logs = (sums[1:].reshape(terms, -1).T @ factors.view(np.float64)).view(np.complex128)
-        return np.asarray(np.exp(logs, out=logs).reshape(*sums.shape[1:], angles.size))
+        return sums[1:]
+
+
+def series(sums: Floats, angles: Floats) -> Waves:
+    """The transform of a count from its Chebyshev sums.
+
+    With w = tan(θ/4), log(1 − p + p·exp(iθ)) = iθp − 2 Σ_{r ≥ 2} (−iw)^r (T_r − T_{r mod 2}) / r.
+    """
+    orders = np.arange(1, sums.shape[0] + 1)[:, None]
+    factors = -2 * _TURNS[orders % 4] * np.tan(angles / 4) ** orders / orders
+    factors[0] = 1j * angles
+    logs = (sums.reshape(orders.size, -1).T @ factors.view(np.float64)).view(np.complex128)
+    return np.asarray(np.exp(logs, out=logs).reshape(*sums.shape[1:], angles.size))
+
+
+class Profile:
+    """A large group's Chebyshev sums as smooth functions of the level, across a narrow band.
+
+    Where the room has hundreds of steps, this saves a pass over the group for each.
+    """
+
+    POINTS, TERMS = 18, 20
+
+    def __init__(self, problem: Problem, crowd: Crowd, low: float, high: float) -> None:
+        self._middle, self._half = (low + high) / 2, (high - low) / 2
+        points = chebyshev.chebpts1(self.POINTS)
+        levels = self._middle + self._half * points
+        self.chances = problem.noise.above(crowd.values[:, None], crowd.sigma[:, None], levels)
+        sums = crowd.chebyshev_sums(self.chances, self.TERMS)[:, 0]
+        self.least_variance = float(-sums[1].max() / 8)
+        self._basis = np.linalg.inv(chebyshev.chebvander(points, self.POINTS - 1))
+        self._fit = self._basis @ sums.T
+
+    def at(self, levels: Floats) -> Floats:
+        points = (levels - self._middle) / self._half
+        return np.asarray(chebyshev.chebvander(points, self.POINTS - 1) @ self._fit, float).T
+
+    def slopes(self, levels: Floats) -> Floats:
+        """Weights that turn a smooth function's heights at the points into its slope at levels."""
+        points = (levels - self._middle) / self._half
+        return np.asarray(chebyshev.chebval(points, chebyshev.chebder(self._basis)) / self._half)
+
+
+def profile_of(problem: Problem, crowd: Crowd, low: float, high: float) -> Profile | None:
+    """A profile of one group, if it would be as good as the group itself."""
+    if problem.noise.smooth and crowd.values.size > 200 and high - low <= 2 * crowd.sigma.min():
+        profile = Profile(problem, crowd, low, high)
+        if profile.least_variance >= 3 * SERIES_FROM:
+            return profile
+    return None
 
 
 def series_terms(variance: float, angles: Floats) -> int:

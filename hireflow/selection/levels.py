@@ -136,7 +136,6 @@ class Panels:
     def __init__(self, problem: Problem, crowds: Sequence[Crowd], edges: Floats, rows: int) -> None:
         self._problem = problem
         self._finest = min(float(c.sigma[c.sigma > 0].min(initial=math.inf)) for c in crowds)
-        rows += sum(crowd.values.size for crowd in crowds)
         self._nodes_at_once = max(40, 2**20 // (rows + 1))
         starts, widths = edges[:-1], np.diff(edges)
         thin = widths < (edges[-1] - edges[0]) / 40
@@ -185,4 +184,4 @@ class Panels:
             if rule is _LONG:
                 starts, widths = np.append(starts, starts + widths / 2), np.tile(widths / 2, 2)
             self._queue.append((_LONG, starts, widths))
-        return ((good * self.widths)[:, None] * rule.weights).ravel()
+        return np.outer(good * self.widths, rule.weights).ravel()

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from hireflow.errors import InvalidInput
 from hireflow.selection import levels
 from hireflow.selection.arguments import Floats
 from hireflow.selection.ceiling import Box, judge
-from hireflow.selection.crowd import Crowd, Waves, series_terms
+from hireflow.selection.crowd import Crowd, Profile, Waves, profile_of, series, series_terms
 from hireflow.selection.problem import Problem, informative
 from hireflow.selection.terms import Standing, Terms
 
@@ -48,6 +49,49 @@ def offer_odds(terms: Terms, standing: Standing) -> Odds:
     return Odds(settled[: known.size], chances, race.cutoff())
 
 
+@dataclass(frozen=True)
+class _Tally:
+    """P(N < room) at some levels: the base, plus the waves' imaginary parts where unsure."""
+
+    base: Floats
+    unsure: levels.Flags
+    angles: Floats
+    waves: Waves
+    terms: int
+
+    def chances(self) -> Floats:
+        chances = self.base.copy()
+        chances[self.unsure] += self.waves.imag.sum(axis=1)
+        return np.clip(chances, 0, 1)
+
+    def without_each(self, p: Floats) -> Floats:
+        """The same with each person in turn left out, by dividing out their factor.
+
+        With y = 2p − 1 and τ = tan(θ/2), 1 / (1 − p + p·exp(iθ)) is (1 − iτ) / (1 + iyτ).
+        """
+        if self.terms:
+            factors = self.polynomials(self.terms)
+            return np.asarray(chebyshev.chebval(2 * p - 1, factors, tensor=False))
+        y, tangents = 2 * p[:, self.unsure] - 1, np.tan(self.angles / 2)
+        total = np.zeros(y.shape)
+        for wave, tangent in zip((self.waves * (1 - 1j * tangents)).T, tangents, strict=True):
+            lean = y * tangent
+            total += (wave.imag - lean * wave.real) / (1 + lean * lean)
+        chances = np.tile(self.base, (p.shape[0], 1))
+        chances[:, self.unsure] += total
+        return chances
+
+    def polynomials(self, terms: int) -> Floats:
+        """`without_each` as a Chebyshev series in y, by order and level."""
+        # (1 − iτ) / (1 + iyτ) = exp(−iθ/2)·(1 + 2 Σ (−iw)^r T_r(y)), with w = tan(θ/4).
+        powers = (-1j * np.tan(self.angles / 4)[:, None]) ** np.arange(terms + 1)
+        powers[:, 1:] *= 2
+        factors = np.zeros((terms + 1, self.base.size))
+        factors[:, self.unsure] = ((self.waves * np.exp(-0.5j * self.angles)) @ powers).imag.T
+        factors[0] += self.base
+        return factors
+
+
 class _Race:
     """N(t), the number of pending tests that end above level t, against the room at t."""
 
@@ -59,12 +103,15 @@ class _Race:
         if weights is None:
             kinds, self.kind = pairs, np.arange(self.size)
         self.crowd = Crowd(kinds.real.copy(), kinds.imag.copy(), weights, np.zeros(1, np.intp))
+        self.profile: Profile | None = None
         self.centre = self.low = self.high = 0.0
         if self.size and problem.forced < problem.bars.size:
             verdict = judge(problem, Box(0, 0, 0, 0), -math.inf)
             assert verdict is not None
             self.centre = verdict.price
             self.low, self.high = levels.band(problem, self.centre, self.size, self._rarities)
+            if self.low < self.high:
+                self.profile = profile_of(problem, self.crowd, self.low, self.high)
 
     def _chances(self, nodes: Floats) -> Floats:
         return self.problem.noise.above(
@@ -86,75 +133,52 @@ class _Race:
         rarity[1, room[1] >= self.size] = math.inf
         return rarity
 
-    def _waves(self, p: Floats, room: Floats) -> tuple[Floats, levels.Flags, Floats, Waves, int]:
-        """P(N < room) = base + Σ Im(waves) over the angles, at the levels that are unsure."""
-        mean, variance = self._moments(p)
+    def _tally(self, nodes: Floats, room: Floats, p: Floats | None = None) -> _Tally:
+        sums = None
+        if p is None and self.profile and self.low <= nodes.min() and nodes.max() <= self.high:
+            sums = self.profile.at(nodes)
+            mean, variance = sums[0], -sums[1] / 8
+        else:
+            p = self._chances(nodes) if p is None else p
+            mean, variance = self._moments(p)
         # One person of margin, so that the same holds with any one of them left out.
         sure = levels.rarity(np.abs(mean - room + 0.5) - 1, variance) > 1.5 * levels.SURE
         unsure = ~sure & (room > 0) & (room <= self.size)
         base = np.where(unsure, 0.5, (room > self.size) | ((mean < room) & (room > 0)))
         if not unsure.any():
-            return base, unsure, np.empty(0), np.empty((0, 0), dtype=np.complex128), 0
-        least = float(variance[unsure].min())
+            return _Tally(base, unsure, np.empty(0), np.empty((0, 0), dtype=np.complex128), 0)
+        least = float(variance[unsure].min()) - 0.25
         half = float((np.abs(mean - room) + levels.reach(variance))[unsure].max())
-        period, angles = levels.frequencies(min(half, self.size) + 2, least - 0.25)
-        terms = series_terms(least - 0.25, angles)
+        period, angles = levels.frequencies(min(half, self.size) + 2, least)
+        terms = series_terms(least, angles)
+        if sums is not None:
+            waves = series(sums[:terms, unsure], angles)
+        else:
+            assert p is not None
+            waves = self.crowd.transform(p[:, unsure], angles, terms)[0]
         # For half-whole x within ±H, sign(x) = Σ 2·sin(θx) / (H·sin(θ/2)) over odd harmonics.
-        waves = self.crowd.transform(p[:, unsure], angles, terms)[0]
         waves *= np.exp(1j * (0.5 - room[unsure])[:, None] * angles)
-        return base, unsure, angles, waves / (-period * np.sin(angles / 2)), terms
+        return _Tally(base, unsure, angles, waves / (-period * np.sin(angles / 2)), terms)
 
     def fewer_than(self, nodes: Floats, room: Floats) -> Floats:
         """P(N(t) < room) at each level t."""
         chances = (room > 0).astype(np.float64)
-        if not self.size:
-            return chances
         open_ = (room > 0) & (room <= self.size)
         # Beyond the band the answer is sure, unless the band ended for want of pending scores.
         for end, beyond, sure in (
-            (self.low, nodes < self.low, 0),
-            (self.high, nodes > self.high, 1),
+            (self.low, open_ & (nodes < self.low), 0),
+            (self.high, open_ & (nodes > self.high), 1),
         ):
-            if (open_ & beyond).any():
-                pick = np.max if sure == 0 else np.min
-                edge = np.array([pick(room[open_ & beyond])])
-                if abs(self._fewer_than(np.array([end]), edge)[0] - sure) < 1e-9:
-                    chances[open_ & beyond] = sure
-                    open_ &= ~beyond
-        at = np.flatnonzero(open_)
-        stride = max(1, 2**20 // self.crowd.values.size)
-        for first in range(0, at.size, stride):
-            part = at[first : first + stride]
-            chances[part] = self._fewer_than(nodes[part], room[part])
-        return chances
-
-    def _fewer_than(self, nodes: Floats, room: Floats) -> Floats:
-        chances, unsure, _, waves, _ = self._waves(self._chances(nodes), room)
-        chances[unsure] += waves.imag.sum(axis=1)
-        return np.clip(chances, 0, 1)
-
-    def _without_each(self, p: Floats, room: Floats) -> Floats:
-        """P(N(t) < room) with each person in turn left out, by dividing out their factor."""
-        base, unsure, angles, waves, terms = self._waves(p, room)
-        chances = np.tile(base, (p.shape[0], 1))
-        if unsure.any():
-            # 1 / (1 − p + p·exp(iθ)) = exp(−iθ/2) / cos(θ/2) / (1 + iyτ), with y = 2p − 1
-            # and τ = tan(θ/2).
-            y, tangent = 2 * p[:, unsure] - 1, np.tan(angles / 2)
-            waves = waves * (1 - 1j * tangent)
-            total = np.zeros(y.shape)
-            if terms:
-                # 1 / (1 + iyτ) = cos(θ/2)·(1 + 2 Σ (−iw)^r T_r(y)), with w = tan(θ/4).
-                powers = (-1j * np.tan(angles / 4)[:, None]) ** np.arange(terms + 1)
-                powers[:, 1:] *= 2
-                factors = ((waves * np.cos(angles / 2)) @ powers).imag
-                total += np.polynomial.chebyshev.chebval(y, factors.T, tensor=False)
-            else:
-                for wave, slope in zip(waves.T, tangent, strict=True):
-                    lean = y * slope
-                    total += (wave.imag - lean * wave.real) / (1 + lean * lean)
-            chances[:, unsure] += total
-        chances[:, room >= self.size] = 1
+            if beyond.any():
+                edge = np.array([room[beyond].min() if sure else room[beyond].max()])
+                if abs(self._tally(np.array([end]), edge).chances()[0] - sure) < 1e-9:
+                    chances[beyond], open_[beyond] = sure, False
+        inside = (nodes >= self.low) & (nodes <= self.high)
+        for at in np.flatnonzero(open_ & inside), np.flatnonzero(open_ & ~inside):
+            stride = max(1, 2**18 // max(1, self.crowd.values.size))
+            for first in range(0, at.size, stride):
+                part = at[first : first + stride]
+                chances[part] = self._tally(nodes[part], room[part]).chances()
         return chances
 
     def pending_odds(self) -> Floats:
@@ -164,17 +188,32 @@ class _Race:
             return np.zeros(self.size)
         if problem.forced >= self.size + problem.known.size:
             return np.ones(self.size)
-        odds = self._chances(np.array([self.high]))[:, 0]
         edges = levels.breaks(problem, [crowd], self.low, self.centre, self.high)
-        panels = levels.Panels(problem, [crowd], edges, 0)
-        watched = slice(None, None, 1 + crowd.values.size // 200)
-        for nodes in panels:
-            p = self._chances(nodes)
-            room_left = self._without_each(p, panels.room())
-            kept = panels.keep(10 * np.vstack([room_left[watched], p[watched]]), 1) > 0
-            masses = panels.masses(p, self._chances)
-            odds += (masses * room_left) @ kept
+        odds = self._chances(np.array([self.high]))[:, 0]
+        odds += self._in_bulk(self.profile, edges) if self.profile else self._one_by_one(edges)
         return np.asarray(np.clip(odds, 0, 1)[self.kind])
+
+    def _one_by_one(self, edges: Floats) -> Floats:
+        rows = self.crowd.values.size
+        odds, watched = np.zeros(rows), slice(None, None, 1 + rows // 200)
+        panels = levels.Panels(self.problem, [self.crowd], edges, 4 * rows)
+        for nodes in panels:
+            p, room = self._chances(nodes), panels.room()
+            room_left = self._tally(nodes, room, p).without_each(p)
+            room_left[:, room >= self.size] = 1
+            kept = panels.keep(10 * np.vstack([room_left[watched], p[watched]]), 1) > 0
+            odds += (panels.masses(p, self._chances) * room_left) @ kept
+        return odds
+
+    def _in_bulk(self, profile: Profile, edges: Floats) -> Floats:
+        """A person enters the integral only as T_r(y)·dy, which is smooth in the level."""
+        panels = levels.Panels(self.problem, [self.crowd], edges, 100)
+        total = np.zeros((profile.TERMS + 1, profile.POINTS))
+        for nodes in panels:
+            factors = self._tally(nodes, panels.room()).polynomials(profile.TERMS)
+            total += (factors * panels.keep(10 * factors, 1)) @ profile.slopes(nodes).T
+        y = 2 * profile.chances - 1
+        return np.asarray(chebyshev.chebval(y, chebyshev.chebint(total), tensor=False).sum(1) / -2)
 
     def cutoff(self) -> float | None:
         """The median of the level that one more person would have to reach."""
@@ -187,7 +226,8 @@ class _Race:
 
         def even(level: float) -> bool:
             at = np.array([level])
-            return bool(self._fewer_than(at, problem.room(at).astype(np.float64))[0] >= 0.5 - 1e-12)
+            chance = self._tally(at, problem.room(at).astype(np.float64)).chances()[0]
+            return bool(chance >= 0.5 - 1e-12)
 
         low, high, stride = self.low, self.high, problem.scale + abs(self.centre) * 1e-9
         while even(low):

@@ -14,7 +14,17 @@ import numpy as np
 
 from hireflow.selection import levels
 from hireflow.selection.arguments import Floats, Integers
-from hireflow.selection.crowd import Crowd, Waves, gather, series_terms, undecided, under_test
+from hireflow.selection.crowd import (
+    Crowd,
+    Profile,
+    Waves,
+    gather,
+    profile_of,
+    series,
+    series_terms,
+    undecided,
+    under_test,
+)
 from hireflow.selection.problem import Problem
 
 
@@ -53,6 +63,7 @@ class _Grid:
         self.top, self.tail = gather(problem, us), gather(problem, ks)
         self.core = under_test(problem, int(us[-1]), int(ks[0]))
         self.pending = problem.pending_values.size
+        self.profile: Profile | None = None
         self.certain = 0  # People dropped from the core because they beat every level in play.
 
     @property
@@ -86,7 +97,11 @@ class _Grid:
             return np.concatenate([grid.mismatch(price) for grid in grids], axis=axis)
         self.core, self.certain = undecided(self.problem, self.core, low, high)
         edges = levels.breaks(self.problem, self.crowds, low, price, high)
-        panels = levels.Panels(self.problem, self.crowds, edges, 30 * sum(loss.shape))
+        if edges.size > 8:
+            self.profile = profile_of(self.problem, self.core, low, high)
+        people = 30 * sum(loss.shape) + self.top.values.size + self.tail.values.size
+        people += 0 if self.profile else self.core.values.size
+        panels = levels.Panels(self.problem, self.crowds, edges, people)
         # Plans along the diagonal have cutoffs from one end of the band to the other.
         count = min(5 if self.problem.regular else 24, max(loss.shape))
         rows, columns = (np.arange(count) * (side - 1) // max(1, count - 1) for side in loss.shape)
@@ -140,11 +155,15 @@ class _Grid:
     def _integrand(self, nodes: Floats, room: Floats, side: Floats) -> tuple[Floats, Floats, float]:
         """Factors by u and by k whose inner product at each node is (E|x| + side·Ex) / 2."""
         us, ks = self.us, self.ks
-        top, core, tail = (self._chances(crowd, nodes) for crowd in self.crowds)
-        by_u = us[:, None] + _onward(self.top.sums(top)[::-1])[::-1] + self.core.total(core) - room
-        by_u += self.certain
+        top, tail = self._chances(self.top, nodes), self._chances(self.tail, nodes)
+        if self.profile:
+            core = self.profile.at(nodes)
+            mean, least = core[0], -core[1] / 8
+        else:
+            core = self._chances(self.core, nodes)
+            mean, least = self.core.total(core), self.core.total(core * (1 - core))
+        by_u = us[:, None] + _onward(self.top.sums(top)[::-1])[::-1] + (mean + self.certain - room)
         by_k = _onward(self.tail.sums(tail))
-        least = self.core.total(core * (1 - core))
         most = least + self.top.total(top * (1 - top)) + self.tail.total(tail * (1 - tail))
         lowest, highest = by_u[0], by_u[-1] + by_k[-1]
         positive = (levels.rarity(lowest + 1, most) > 1.5 * levels.SURE) | (room <= us[0])
@@ -169,8 +188,11 @@ class _Grid:
         if angles.size:
             live = slice(None) if unsure.all() else unsure
             terms = series_terms(variance, angles)
+            if self.profile:
+                wave = series(core[:terms, live], angles)
+            else:
+                wave = self.core.transform(core[:, live], angles, terms)[0]
             # For whole x within ±H, |x| = H/2 − Σ cos(θx) / (H·sin²(θ/2)) over odd harmonics.
-            wave = self.core.transform(core[:, live], angles, terms)[0]
             wave *= np.exp(1j * (us[-1] + self.certain - room[live])[:, None] * angles)
             wave /= -2 * period * np.sin(angles / 2) ** 2
             groups = self.top.transform(top[:, live], angles, terms)

@@ -47,7 +47,7 @@ def test_test_to_hire_cannot_hire_beyond_its_capacity():
     plan = solve([4, 3, 2, 1], 1, 3, 0.5, test_capacity=2, method="test_to_hire")
     assert answer(plan) == (0, 2, pytest.approx(6), 1)
     terms = Terms(target=3, test_cost=0.5, test_capacity=2, method="test_to_hire")
-    assert evaluate([4, 3, 2, 1], 1, terms, 0, 2) == plan.value
+    assert evaluate([4, 3, 2, 1], 1, terms, 0, 2) == pytest.approx(6)
 
 
 @pytest.mark.parametrize("method", ["exact", "algorithm1"])

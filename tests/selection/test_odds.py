@@ -67,6 +67,32 @@ def test_the_odds_add_up_to_the_seats_at_every_size(pending, ties):
     assert odds.known.sum() + odds.pending.sum() == pytest.approx(pending // 2 - 2, abs=1e-6)
 
 
+@pytest.mark.parametrize("pending", [12, 90, 500])
+def test_the_odds_agree_with_the_recursion_on_each_path(pending):
+    """Products for 12, a series for 90, and interpolation between levels for 500."""
+    rng = np.random.default_rng(pending)
+    values, sigma = rng.normal(size=pending) / 3, rng.uniform(0.9, 1.1, pending)
+    known, seats = np.array([0.31, 0.3, 0.2]), 2 * pending // 5
+    standing = Standing(known=known, pending_values=values, pending_sigma=sigma)
+    odds = offer_odds(Terms(target=seats, test_cost=1), standing)
+
+    def fewer(levels, people, room):
+        counts = np.zeros((seats + 1, levels.size))
+        counts[0] = 1
+        for p in special.ndtr((values[people, None] - levels) / sigma[people, None]):
+            counts = counts * (1 - p) + np.vstack([0 * p, counts[:-1]]) * p
+        return (counts * (np.arange(seats + 1)[:, None] < room)).sum(axis=0)
+
+    assert odds.known == pytest.approx(fewer(known, slice(None), seats - np.arange(3)), abs=1e-8)
+    edges = np.unique([*known, *np.linspace(-0.5, 1, 16), *range(-6, 8)])
+    x, w = np.polynomial.legendre.leggauss(12)
+    half = np.diff(edges)[:, None] / 2
+    levels = (edges[:-1, None] + half * (1 + x)).ravel()
+    room = seats - (known[:, None] > levels).sum(axis=0)
+    mass = (half * w).ravel() * stats.norm.pdf(levels, values[0], sigma[0])
+    assert odds.pending[0] == pytest.approx(mass @ fewer(levels, slice(1, None), room), abs=1e-8)
+
+
 @pytest.mark.parametrize("noise", ["normal", "logistic", stats.expon()])
 def test_one_pending_test_against_one_known_value_is_a_tail(noise):
     standing = Standing(known=[1.0], pending_values=[0.2], pending_sigma=2)

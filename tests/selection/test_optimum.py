@@ -7,26 +7,26 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from hireflow.selection import Standing, Terms, crowd, evaluate, replan, search, solve
+from hireflow.selection import Standing, Terms, crowd, evaluate, replan, search, solve, table
 from tests.selection.reference import Reference, random_problem
 
 
 def check_against_every_two_cutoff_plan(rng, values, sigma, terms, standing):
-    table = Reference(values, sigma, terms, standing).table()
+    worth = Reference(values, sigma, terms, standing).table()
     plan = replan(values, sigma, terms, standing)
-    assert plan.value == pytest.approx(table.max(), abs=1e-7)
-    assert table[plan.u, plan.u + plan.z] == pytest.approx(table.max(), abs=1e-7)
+    assert plan.value == pytest.approx(worth.max(), abs=1e-7)
+    assert worth[plan.u, plan.u + plan.z] == pytest.approx(worth.max(), abs=1e-7)
 
     u, k = sorted(rng.integers(values.size + 1, size=2))
     assert evaluate(values, sigma, terms, u, k - u, standing) == pytest.approx(
-        table[u, k], abs=1e-7
+        worth[u, k], abs=1e-7
     )
 
     plain = replan(values, sigma, replace(terms, method="screen_to_hire"), standing)
-    assert (plain.z, plain.value) == (0, pytest.approx(table.diagonal().max(), abs=1e-7))
-    if table[0].max() > -math.inf:
+    assert (plain.z, plain.value) == (0, pytest.approx(worth.diagonal().max(), abs=1e-7))
+    if worth[0].max() > -math.inf:
         tested = replan(values, sigma, replace(terms, method="test_to_hire"), standing)
-        assert (tested.u, tested.value) == (0, pytest.approx(table[0].max(), abs=1e-7))
+        assert (tested.u, tested.value) == (0, pytest.approx(worth[0].max(), abs=1e-7))
 
 
 @pytest.mark.parametrize("midway", [False, True])
@@ -103,6 +103,29 @@ def test_the_shortcuts_for_long_lists_agree_with_the_recursion(z, share):
     terms = Terms(target=min(z - 1, max(1, round(share * z))), test_cost=0.1)
     slow = Reference(values, 1, terms, panel=0.2).value([], range(z))
     assert evaluate(values, 1, terms, 0, z) == pytest.approx(slow, abs=2e-7)
+
+
+@pytest.mark.parametrize("noise", ["normal", "logistic"])
+@pytest.mark.parametrize("pending", [400, 1500])
+def test_interpolating_between_many_known_values_changes_nothing(pending, noise, monkeypatch):
+    rng = np.random.default_rng(pending)
+    standing = Standing(
+        known=rng.normal(size=200),
+        pending_values=rng.normal(size=pending) / 4,
+        pending_sigma=rng.uniform(0.95, 1.05, pending),
+    )
+    terms = Terms(target=pending // 2, test_cost=1, noise=noise)
+    profiles = []
+
+    def watched(*arguments):
+        profiles.append(crowd.profile_of(*arguments))
+        return profiles[-1]
+
+    monkeypatch.setattr(table, "profile_of", watched)
+    quick = evaluate([], 1, terms, 0, 0, standing)
+    assert any(profiles)
+    monkeypatch.setattr(table, "profile_of", lambda *_: None)
+    assert quick == pytest.approx(evaluate([], 1, terms, 0, 0, standing), abs=1e-8)
 
 
 @pytest.mark.parametrize("target", [300, 1500, 2600])
