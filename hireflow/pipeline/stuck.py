@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, and_, or_, select
 
 from hireflow.errors import NotFound
+from hireflow.pipeline.ats.notices import follow_up
 from hireflow.pipeline.pool_job import catch_up
 from hireflow.pipeline.runtime import Runtime
 from hireflow.store.tables.pools import pools
@@ -52,7 +53,9 @@ def list_stuck(connection: Connection, pool: str | None = None) -> list[StuckEve
 
 def retry(runtime: Runtime, ids: Sequence[int]) -> list[StuckEvent]:
     """Try events again, and return those that still cannot be applied."""
-    for name in _set_state(runtime, ids, "new"):
+    names = _set_state(runtime, ids, "new")
+    follow_up(runtime)
+    for name in names:
         catch_up(runtime, name)
     with runtime.database.read() as connection:
         return [event for event in list_stuck(connection) if event.id in ids]
