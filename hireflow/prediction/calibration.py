@@ -86,8 +86,8 @@ def _cautions(history: History) -> list[str]:
     complete = int(history.complete.sum())
     if complete < _ENOUGH_ROWS:
         found.append(
-            f"Too few rows for a firm fit: only {complete} people have both scores and an outcome, "
-            f"and {_ENOUGH_ROWS} or more is better. Take the ranges seriously."
+            f"Too few rows for a reliable fit: only {complete} people have both scores and an "
+            f"outcome, and {_ENOUGH_ROWS} or more is better. Take the ranges seriously."
         )
     for score, strength, doubt in (
         (

@@ -78,7 +78,9 @@ class History:
         complete = self.complete
         columns = {"screen score": self.screen, "test score": self.test, "outcome": self.outcome}
         for name, column in columns.items():
-            if np.count_nonzero(complete) < 4 or np.ptp(column[complete]) < 1 / _LARGEST:
+            values = column[complete]
+            # Values that differ only by rounding are the same.
+            if values.size < 4 or np.ptp(values) < 1e-12 * np.abs(values).max() + 1 / _LARGEST:
                 raise InvalidInput(
                     f"Everyone with both scores and an outcome has the same {name}, so there is "
                     "nothing to learn from. Check that the right column was read."

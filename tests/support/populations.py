@@ -1,5 +1,7 @@
 """Made-up populations of (screen, test, outcome) whose truth is known."""
 
+from pathlib import Path
+
 import numpy as np
 
 MEAN = [50.0, 50.0, 60.0]
@@ -97,3 +99,11 @@ SHAPES = {
         blanks,
     )
 }
+
+
+def write_csv(path, columns, headings="screen_score,test_score,outcome"):
+    rows = [
+        ",".join("" if np.isnan(cell) else f"{cell:.4f}" for cell in row)
+        for row in zip(*columns, strict=True)
+    ]
+    Path(path).write_text("\n".join([headings, *rows, ""]))

@@ -124,9 +124,7 @@ def _report(result: "Backtest", rows: history_file.Rows) -> None:
         else:
             say(f"Against '{_LABELS[name]}': {verdict}, {ranged(lead.mean, lead.interval)}.")
     best = result.policies["optimal"]
-    if best.gain_interval[0] > 0:
-        miss = best.promised_gain / best.gain - 1
-        side = "more" if miss > 0 else "less"
-        say(f"The plans promised {abs(miss):.0%} {side} gain than they delivered.")
+    if best.gain_interval[0] > 0 and best.promised_gain > 0:
+        say(f"The plans delivered {best.gain / best.promised_gain:.0%} of the gain they promised.")
     else:
         say("These rows cannot show that the plans beat a random pick.")

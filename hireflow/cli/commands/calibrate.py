@@ -87,6 +87,9 @@ def calibrate(
         raise InvalidInput(f"--out would overwrite {out}, which holds your applicants.")
     old_text = read_text(policy) if policy else ""
     old = parse_policy(old_text, policy) if policy else None
+    if old:
+        reading["screen_lower_is_better"] |= old.model.screen_lower_is_better
+        reading["test_lower_is_better"] |= old.model.test_lower_is_better
     past = history_file.read_history(files, **reading)
     history, warnings = past.history, list(past.warnings)
 
@@ -127,8 +130,10 @@ def calibrate(
         )
     whom = f"the {pool_size:,} in {pool}" if today else f"a pool of {pool_size:,} like the history"
     where = f"For {whom}, {checked.target:,} seats and {checked.test_cost:,g} a test"
+    if value_per_unit not in (None, 1):
+        where += f", a unit of outcome being worth {value_per_unit:,.12g}"
     report = _report(fitted, past.rows, where)
-    text = _policy(old_text, terms, examples, fitted, report, warnings)
+    text = _policy(old_text, terms, examples, fitted, report)
     parse_policy(text, out or "The new policy")
 
     if examples:
@@ -219,7 +224,6 @@ def _policy(
     examples: dict[str, float],
     fitted: "Calibration",
     report: list[str],
-    warnings: list[str],
 ) -> str:
     """Return the policy's text, with the old policy's comments if its terms are unchanged."""
     head = re.split(r"(?m)^[ \t]*\[[ \t]*model[ \t]*\]", old_text)[0]
@@ -230,6 +234,6 @@ def _policy(
         notes |= {key: f"{notes[key]} ONLY AN EXAMPLE: put in your own." for key in examples}
         lines = ["# A hireflow policy.", *policy_text.entries(terms, notes)]
     lines += ["", "[model]"]
-    for line in [*report, *(f"Warning: {warning}" for warning in warnings)]:
+    for line in [*report, *(f"Warning: {warning}" for warning in fitted.warnings)]:
         lines += policy_text.comment(line) or ["#"]
     return "\n".join([*lines, *policy_text.entries(fitted.model.to_table(), _NOTES), ""])

@@ -53,7 +53,7 @@ _QUESTIONS = {
         "Which method gives everyone their first score?", _MethodName(), "cv-review"
     ),
     "screen_scale": _Question(
-        "What scale is it on, such as 0-100? 'pool' reads it from the applicants.",
+        "What scale is the first score on, such as 0-100? 'pool' reads it from the applicants.",
         Span("pool"),
         "pool",
     ),
@@ -155,8 +155,10 @@ def _complete(given: dict[str, Any], at_terminal: bool) -> tuple[dict[str, Any],
         if at_terminal:
             raise
         click.echo(err=True)
-        flags = ", ".join(_flag(name) for name in _QUESTIONS if answers[name] is None)
-        raise click.UsageError(f"The answers ran out. Still open: {flags}.") from None
+        unanswered = [name for name in needed if answers[name] is None]
+        unanswered = unanswered or [name for name in open_questions if answers[name] is None]
+        flags = ", ".join(map(_flag, unanswered)) or "an answer to the last question"
+        raise click.UsageError(f"The answers ran out. Give {flags}, or use a terminal.") from None
     return answers, set()
 
 
