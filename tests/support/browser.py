@@ -3,6 +3,7 @@
 import contextlib
 import re
 import shutil
+import ssl
 import threading
 
 import httpx
@@ -93,7 +94,11 @@ class Visitor(httpx.Client):
     """A client that keeps cookies and fills in forms, for what needs no layout."""
 
     def __init__(self, url):
-        super().__init__(base_url=url, trust_env=False, follow_redirects=True)
+        # Plain HTTP needs no certificates, and loading them is most of a client's cost.
+        trust_nobody = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        super().__init__(
+            base_url=url, trust_env=False, follow_redirects=True, timeout=120, verify=trust_nobody
+        )
 
     def sign_in(self, token, **fields):
         csrf = hidden(self.get("/login").text, "csrf")

@@ -12,7 +12,7 @@ from hireflow.pipeline.rules.planning import banked
 from hireflow.pipeline.rules.situation import Field, Situation
 from hireflow.selection import replan
 
-_MULTIPLES = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
+_MULTIPLES = (0.25, 0.5, 1.0, 1.5, 2.0)
 _INFORMATIVENESS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5)
 _SHARES_OF_TESTS = (0, 0.25, 0.5, 0.8, 1.2, 1.5)
 _MOST_ASKED = 200
@@ -165,11 +165,8 @@ class Explorer:
         return price
 
     def sweeps(self) -> Sweeps:
-        now, limit = self.current, self.break_even
-        costs = {now.test_cost * multiple for multiple in _MULTIPLES}
-        if limit is not None:
-            costs = {cost for cost in costs if cost < limit}
-            costs |= {_round(limit * share) for share in (0.25, 0.5, 0.75, 1.1)}
+        now = self.current
+        costs = _costs(now.test_cost, self.break_even)
         targets = {round(now.target * multiple) for multiple in (0.5, 0.75, 1.25, 1.5, 2)}
         targets |= {now.target + 1} if now.target < 4 else set()
         targets = {target for target in targets if target >= max(1, self._fewest_seats)}
@@ -193,5 +190,13 @@ class Explorer:
         )
 
 
-def _round(price: float) -> float:
-    return float(f"{price:.2g}")
+def _costs(present: float, limit: float | None) -> set[float]:
+    """Choose prices around the present one, and on to just past the break-even price."""
+    costs = {present * multiple for multiple in _MULTIPLES}
+    if limit is None:
+        return costs
+    costs = {cost for cost in costs if cost < limit}
+    for share in (0.25, 0.5, 0.75):
+        if all(abs(limit * share - cost) > limit / 8 for cost in costs):
+            costs.add(float(f"{limit * share:.2g}"))
+    return costs | {float(f"{limit * 1.05:.2g}")}

@@ -23,7 +23,7 @@ from hireflow.web.review.cache import remembered
 from hireflow.web.review.listing import Row, numbered_rows
 from hireflow.web.review.scores import Pictures, draw
 
-_NAMED = 6
+_NAMED = 4
 _ORDER = (
     *(Stage.OFFERED, Stage.ACCEPTED, Stage.SHORTLISTED, Stage.WAITLISTED),
     *(Stage.REJECTED, Stage.WITHDRAWN, Stage.DECLINED),
@@ -34,7 +34,7 @@ _ORDER = (
 class Proposed:
     stage: Stage
     count: int
-    rows: list[Row]  # everyone, if they are few; otherwise nobody
+    rows: list[Row]  # the few with the best screen scores
 
 
 @dataclass(frozen=True)
@@ -111,10 +111,11 @@ def _audit(runtime: Runtime, connection: Connection, pool: PoolRecord) -> Audit:
 
 
 def _proposed(connection: Connection, view: PoolView, stage: Stage) -> Proposed:
-    count = view.proposed[stage]
-    query = select(proposals.c.number).filter_by(pool_id=view.pool.id, until_version=None)
-    numbers = list(connection.scalars(query.filter_by(stage=stage))) if count <= _NAMED else []
-    return Proposed(stage, count, numbered_rows(connection, view, sorted(numbers)))
+    waiting = select(proposals.c.number).filter_by(pool_id=view.pool.id, until_version=None)
+    query = select(applicants.c.number).filter_by(pool_id=view.pool.id)
+    query = query.where(applicants.c.number.in_(waiting.filter_by(stage=stage)))
+    first = connection.scalars(query.order_by(*views.best_first(view.policy)).limit(_NAMED))
+    return Proposed(stage, view.proposed[stage], numbered_rows(connection, view, list(first)))
 
 
 def _log(connection: Connection, pool: PoolRecord) -> list[LogLine]:

@@ -8,13 +8,14 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from hireflow.errors import HireflowError, InvalidInput, NotFound
 from hireflow.pipeline import sentences, views
 from hireflow.pipeline.approval import StaleApproval
+from hireflow.pipeline.erasure import is_stand_in
 from hireflow.pipeline.explain import explain
 from hireflow.pipeline.rules.stages import OVERRIDES, Action, Status
 from hireflow.pipeline.rules.whatif import Question
 from hireflow.pipeline.stuck import list_stuck
 from hireflow.pipeline.whatif import what_if
 from hireflow.web.review import listing
-from hireflow.web.review.addresses import pool_path
+from hireflow.web.review.addresses import own_page, pool_path
 from hireflow.web.review.fields import typed_amount, typed_count
 from hireflow.web.review.overview import read_overview
 from hireflow.web.review.plots import standard_what_if, what_if_plots
@@ -22,6 +23,9 @@ from hireflow.web.review.report import render_report
 from hireflow.web.review.visits import PageRoute, Reader, Visit, status_of
 
 router = APIRouter(route_class=PageRoute)
+
+# An explanation runs the rules many times over, which in a larger pool takes seconds.
+EXPLAINED_UNASKED = 3000
 
 
 @router.get("/")
@@ -83,6 +87,7 @@ def applicant_page(
         view = views.view_pool(connection, name)
         row = listing.one_row(connection, view, visit.request.path_params["number"])
         entries = views.applicant_history(connection, view.pool.id, row.person.number)
+    explained = view.pool.size <= EXPLAINED_UNASKED or "why" in visit.request.query_params
     cancelled = view.pool.status is Status.CANCELLED
     actions = [
         action
@@ -95,8 +100,8 @@ def applicant_page(
         view=view,
         row=listing.with_odds(runtime, view, [row])[0],
         entries=entries,
-        explanation=explain(runtime, name, row.person.id).sentences,
-        actions=actions,
+        explanation=explain(runtime, name, row.person.id).sentences if explained else None,
+        actions=[] if is_stand_in(row.person.id) else actions,
         error=error,
         typed=typed or {},
     )
@@ -156,4 +161,6 @@ def report(visit: Reader) -> Response:
 
 @router.get("/pools/{rest:path}")
 def unknown(visit: Reader) -> Response:
+    if (path := visit.request.scope["path"]).endswith("/"):
+        return RedirectResponse(own_page(path.rstrip("/")), 303)
     raise NotFound("There is no such page.")

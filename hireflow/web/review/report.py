@@ -7,10 +7,11 @@ from sqlalchemy import Connection, select
 
 from hireflow.pipeline import views
 from hireflow.pipeline.records import find_pool
+from hireflow.pipeline.rules.stages import SEATED
 from hireflow.pipeline.runtime import Runtime
-from hireflow.pipeline.views import HistoryView
+from hireflow.pipeline.views import HistoryView, PoolView
 from hireflow.store.bulk import chunks
-from hireflow.store.tables.pools import history
+from hireflow.store.tables.pools import applicants, history
 from hireflow.web.review.listing import Row, outlook_of, rows_of
 from hireflow.web.review.overview import Overview, read_overview
 from hireflow.web.review.plots import standard_what_if, what_if_plots
@@ -35,9 +36,21 @@ def render_report(runtime: Runtime, name: str, *, limit: int | None = None) -> s
             view=overview.view,
             result=result,
             plots=what_if_plots(result) if result else [],
+            chosen=_chosen(connection, overview.view, limit),
             parts=_parts(connection, overview, limit),
             limit=limit,
         )
+
+
+def _chosen(connection: Connection, view: PoolView, limit: int | None) -> list[Row]:
+    """List those with a seat up front, unless they are too many to take in."""
+    if sum(view.stages[stage] for stage in SEATED) > (
+        _PART if limit is None else min(limit, _PART)
+    ):
+        return []
+    query = views.applicant_query(view.pool.id).where(applicants.c.stage.in_(sorted(SEATED)))
+    people = views.view_applicants(connection, query.order_by(*views.best_first(view.policy)))
+    return rows_of(views.model_in_use(connection, view), people)
 
 
 def _parts(

@@ -1,0 +1,91 @@
+"""Time the review page on a large pool, against the same pages on a pool of 1,000.
+
+python -m benchmarks.review_page [--applicants 100000] [--postgres]
+"""
+
+import argparse
+import contextlib
+import statistics
+import tempfile
+import time
+
+import numpy as np
+
+from hireflow.pipeline.runtime import Runtime
+from hireflow.settings import Settings
+from hireflow.store.database import Database
+from hireflow.store.schema import require_current
+from hireflow.web.review.report import render_report
+from tests.support import servers
+from tests.support.browser import Visitor, serving
+from tests.support.pools import Pool
+
+SMALL = 1000
+PAGES = {
+    "overview": "",
+    "list, first page": "/applicants",
+    "list, last page": "/applicants?page=999999",
+    "search": "/applicants?q=applicant+77",
+    "one applicant": "/applicants/77",
+    "what if": "/what-if",
+}
+
+
+def half_way(runtime, size):
+    """Make a pool with a seat for 1 in 20, half its test scores in, and proposals waiting."""
+    rng = np.random.default_rng(1)
+    pool = Pool(runtime, name=f"pool-{size}", target=size // 20)
+    pool.load(
+        {f"a-{n}": score for n, score in enumerate(rng.normal(50, 16, size).round(2).tolist())},
+        names=[f"Applicant {n}" for n in range(size)],
+        sexes=rng.choice(["Female", "Male"], size).tolist(),
+        races=rng.choice(["Asian", "Black", "Hispanic", "White"], size).tolist(),
+    )
+    pool.close().approve()
+    pool.score({ref: round(rng.normal(0, 10), 2) for ref in sorted(pool.at("shortlisted"))[::2]})
+    return pool
+
+
+def seconds(visitor, path):
+    started = time.perf_counter()
+    visitor.get(path).raise_for_status()
+    return time.perf_counter() - started
+
+
+def measure(runtime, url, size):
+    pools = [half_way(runtime, SMALL), half_way(runtime, size)]
+    with Visitor(url) as visitor:
+        visitor.sign_in_as(runtime)
+        print(f"{'ms':18}{'first':>8}{'again':>8}{f'at {SMALL:,}':>10}{'ratio':>8}")
+        for label, path in PAGES.items():
+            small, large = (
+                [1000 * seconds(visitor, f"/pools/{pool.name}{path}") for _ in range(6)]
+                for pool in pools
+            )
+            again, base = statistics.median(large[1:]), statistics.median(small[1:])
+            print(f"{label:18}{large[0]:8.0f}{again:8.0f}{base:10.0f}{again / base:8.1f}")
+    started = time.perf_counter()
+    length = len(render_report(runtime, pools[1].name).encode())
+    print(f"report: {time.perf_counter() - started:.1f} s, {length / 1e6:.0f} MB")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--applicants", type=int, default=100_000)
+    parser.add_argument("--postgres", action="store_true")
+    options = parser.parse_args()
+    with contextlib.ExitStack() as stack:
+        url = f"sqlite:///{stack.enter_context(tempfile.TemporaryDirectory())}/hireflow.db"
+        if options.postgres:
+            postgres = servers.Postgres()
+            stack.callback(postgres.remove)
+            url = postgres.start().new_database()
+        database = Database(url)
+        stack.callback(database.close)
+        require_current(database)
+        runtime = Runtime(database, Settings({}))
+        measure(runtime, stack.enter_context(serving(runtime)), options.applicants)
+
+
+if __name__ == "__main__":
+    main()
