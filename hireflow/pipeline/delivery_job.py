@@ -1,9 +1,11 @@
 """The job that tells one destination of decisions: in order for each applicant, at least once."""
 
+import functools
 import hashlib
 import json
 import logging
 import random
+import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -27,6 +29,7 @@ UNSENT = ("pending", "parked")
 _LONGEST_ASKED_WAIT = 24 * 3600
 _LONGEST_PAUSE = 300
 _JITTER = 0.2
+_ROUND_SECONDS = 1.0
 
 _Outcome = TryLater | GiveUp | str | None  # text: why a link to an ATS withheld it
 
@@ -54,6 +57,7 @@ def retry_wait(schedule: Sequence[float], tries: int, asked: float | None, luck:
     return max(planned, min(asked or 0, _LONGEST_ASKED_WAIT))
 
 
+@functools.cache
 def moves_query() -> Select[Any]:
     """Select deliveries with all that their messages and ids are built from."""
     before = history.alias("before")
@@ -104,17 +108,25 @@ def _due(connection: Connection, now: datetime, key: str | None) -> list[str]:
 
 
 def _run(lease: Lease) -> datetime | None:
+    until = time.monotonic() + _ROUND_SECONDS
+    while (result := _send_batch(lease)) is True and time.monotonic() < until:
+        pass
+    return result if isinstance(result, datetime) else None
+
+
+def _send_batch(lease: Lease) -> datetime | bool:
+    """Return the end of a pause, or else whether anything was tried."""
     runtime = lease.runtime
     with runtime.database.write() as connection:
         lease.renew(connection)
         row = connection.execute(select(destinations).filter_by(id=int(lease.key))).one()
         if row.removed_at:
             drop_unsent(connection, row.id)  # written by a commit that raced the removal
-            return None
+            return False
         plugin = load_plugin(row.plugin)
         attempts = _begin(lease, connection, row)
     if not attempts:
-        return None
+        return False
     destination = Destination(row.name, row.settings, runtime.settings)
 
     def call(attempt: _Attempt) -> _Outcome:
@@ -136,7 +148,7 @@ def _run(lease: Lease) -> datetime | None:
         lease.renew(connection)
         for attempt, failure in zip(attempts, failures, strict=True):
             _finish(lease, connection, attempt, failure)
-        return _pause(lease, connection, row, failures)
+        return _pause(lease, connection, row, failures) or True
 
 
 def drop_unsent(connection: Connection, destination: int) -> int:

@@ -64,7 +64,7 @@ def run_once(runtime: Runtime, kind: JobKind, key: str, *, eager: bool = False) 
         return False
     except (KeyboardInterrupt, Unavailable):
         # Neither is the job's fault, so neither brings it nearer to being parked.
-        _release(lease, attempts=jobs.c.attempts - 1)
+        _release(lease, attempts=jobs.c.attempts - 1, error=None)
         raise
     except Exception as error:
         _fail(lease, error)

@@ -61,7 +61,8 @@ router = APIRouter(
     generate_unique_id_function=lambda route: route.name,
 )
 
-PoolName = Annotated[str, Query(description="The pool's name.")]
+PoolName = Annotated[str, Query(description="The pool's name.", examples=["analysts"])]
+ApplicantId = Annotated[str, Query(description="The applicant's id.", examples=["a-1"])]
 After = Annotated[int, Query(ge=0, le=2**53, description="The `next` of the page before.")]
 Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on a page.")]
 
@@ -102,7 +103,7 @@ def list_applicants(
 
 
 @router.get("/applicant")
-def get_applicant(request: Request, pool: PoolName, applicant: str) -> Applicant:
+def get_applicant(request: Request, pool: PoolName, applicant: ApplicantId) -> Applicant:
     """Show one applicant."""
     with _reading(request) as connection:
         found = find_pool(connection, pool)

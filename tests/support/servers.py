@@ -115,11 +115,17 @@ class Installation:
         self.env = {k: v for k, v in os.environ.items() if not k.startswith("HIREFLOW_")}
         self.env["HIREFLOW_DATABASE_URL"] = f"sqlite:///{self.folder}/hireflow.db"
         self.env |= {f"HIREFLOW_{name}": str(value) for name, value in settings.items()}
+        self.env["PYTHONPATH"] = str(Path(__file__).parents[2])
+        self.command = [sys.executable, "-m", "hireflow"]
         self.processes = []
+
+    def plant(self, *bugs):
+        """From now on, start hireflow with these bugs of `tests.support.planted` in it."""
+        self.command = [sys.executable, "-m", "tests.support.planted", ",".join(bugs)]
 
     def run(self, *arguments, check=True):
         done = subprocess.run(
-            [sys.executable, "-m", "hireflow", *map(str, arguments)],
+            [*self.command, *map(str, arguments)],
             env=self.env,
             cwd=self.folder,
             stdin=subprocess.DEVNULL,
@@ -138,7 +144,7 @@ class Installation:
         log = self.folder / f"{arguments[0]}-{len(self.processes)}.log"
         with log.open("wb") as output:
             process = subprocess.Popen(
-                [sys.executable, "-m", "hireflow", *map(str, arguments)],
+                [*self.command, *map(str, arguments)],
                 env=self.env,
                 cwd=self.folder,
                 stdin=subprocess.DEVNULL,

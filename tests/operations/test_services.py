@@ -1,0 +1,136 @@
+"""Real server, worker and sweep processes, started as the files in deploy/ start them."""
+
+import contextlib
+import json
+import os
+import re
+import shlex
+import signal
+import subprocess
+from pathlib import Path
+
+import httpx
+import pytest
+
+from benchmarks.fault_checks import open_runtime
+from hireflow.pipeline.destinations import add_destination
+from hireflow.pipeline.job_list import list_jobs
+from hireflow.settings import NAMES
+from tests.support import servers
+from tests.support.pools import SECRET, Pool, signed
+from tests.support.receiver import DELIVERY_SECRET, DELIVERY_SETTINGS, Receiver
+from tests.support.servers import wait_until
+
+DEPLOY = Path(__file__).parents[2] / "deploy"
+
+
+def unit_command(name):
+    text = (DEPLOY / f"systemd/hireflow-{name}.service").read_text()
+    return shlex.split(re.search(r"^ExecStart=\S+/hireflow (.*)", text, re.M)[1])
+
+
+def compose_commands():
+    lines = re.findall(r"^ +command: (\[.*\])", (DEPLOY / "compose.yaml").read_text(), re.M)
+    return [json.loads(line) for line in lines]
+
+
+def test_the_compose_file_runs_the_commands_of_the_units():
+    host = ["--host", "0.0.0.0"]
+    units = [unit_command(name) for name in ("migrate", "server", "worker", "sweep")]
+    assert compose_commands() == [units[0], ["serve", *host], *units[2:]]
+
+
+def test_the_example_environment_names_real_settings():
+    named = set(re.findall(r"HIREFLOW_(\w+)=", (DEPLOY / "hireflow.env.example").read_text()))
+    assert {"DATABASE_URL", "BROKER_URL", "WEBHOOK_SECRET"} <= named <= set(NAMES)
+
+
+def screen(server, ref, pool="analysts"):
+    data = {"pool": pool, "applicant": ref, "score": 71.625, "name": "Private Name"}
+    request = signed(f"{pool}/{ref}", "applicant.screened", data)
+    return httpx.post(f"{server.url}/webhooks/generic", **request, trust_env=False, timeout=3)
+
+
+@pytest.fixture
+def site(tmp_path, postgres, broker):
+    settings = {
+        "DATABASE_URL": postgres.new_database().replace("postgres@", "postgres:hunter2@"),
+        "BROKER_URL": broker.connection_url,
+        "WEBHOOK_SECRET": SECRET,
+        "LOG_LEVEL": "debug",
+        "SWEEP_SECONDS": 0.1,
+        "LEASE_SECONDS": 0.5,
+        "DELIVERY_TIMEOUT_SECONDS": 100,
+    }
+    with servers.Installation(tmp_path, **settings, **DELIVERY_SETTINGS) as made:
+        yield made
+
+
+def test_a_full_installation_from_migration_to_shutdown(site, broker, receiver, cli, monkeypatch):
+    for name in ("HIREFLOW_DATABASE_URL", "HIREFLOW_BROKER_URL"):
+        monkeypatch.setenv(name, site.env[name])
+    cli(*unit_command("migrate"))
+    worker = site.start(*unit_command("worker"))
+    server = site.serve()
+    with open_runtime(site.env["HIREFLOW_DATABASE_URL"]) as runtime, Receiver("hang") as dead:
+        pool = Pool(runtime)
+        assert screen(server, "private-1").status_code == 200
+        wait_until(pool.people, "the worker")
+        assert "Workers that answer: 1" in cli("doctor").stdout
+
+        # More hanging calls than the worker has processes, and yet decisions are made and sent.
+        for number in range(3):
+            add_destination(runtime, f"dead-{number}", "generic", {"url": dead.url})
+        add_destination(runtime, "hr", "generic", {"url": receiver.url})
+        pool.post("applicant.withdrawn", "private-1")  # with no nudge: only a sweep can find it
+        wait_until(lambda: len(dead.calls) >= 3, "the calls that hang")
+        screen(server, "private-2")
+        pool.post("applicant.withdrawn", "private-2")
+        wait_until(lambda: receiver.stages("private-2"), "the second move", 30)
+
+        # A stopping worker waits for its calls and records them.
+        worker.send_signal(signal.SIGTERM)
+        with pytest.raises(subprocess.TimeoutExpired):
+            worker.wait(2)
+        dead.closing.set()
+        assert worker.wait(30) == 0
+        failed = [row for row in cli.json("delivery", "list") if row["attempts"]]
+        assert {row["error"] for row in failed} == {"The connection ended with no valid answer."}
+
+        # With the broker frozen and then gone, webhooks are taken and the sweep applies them.
+        sweep = site.start(*unit_command("sweep"))
+        with contextlib.closing(broker.client()) as client:
+            os.kill(client.info()["process_id"], signal.SIGSTOP)
+        assert screen(server, "private-3").status_code == 200
+        broker.terminate()
+        assert screen(server, "private-4").status_code == 200
+        wait_until(lambda: len(pool.people()) == 4, "the sweep")
+        broker.start()
+
+    httpx.post(f"{server.url}/webhooks/generic", content="Private Name", trust_env=False)
+    httpx.get(f"{server.url}/api/v1/applicant?pool=analysts&applicant=private-1", trust_env=False)
+    for process in (server, sweep):
+        process.send_signal(signal.SIGTERM)
+        assert process.wait(30) == 0
+    text = "".join(process.log.read_text() for process in (server, worker, sweep))
+    lines = set(text.splitlines()) - {"", "worker: Warm shutdown (MainProcess)"}  # Celery's stdout
+    actions = {json.loads(line).get("action") for line in lines}
+    assert {"started", "stopped", "job_ran", "webhook_refused", "nudge_failed"} <= actions
+    for private in ("private-", "Private Name", "71.625", "hunter2", SECRET, DELIVERY_SECRET):
+        assert private not in text
+
+
+def test_a_job_that_keeps_killing_its_worker_is_parked_and_others_go_on(site):
+    site.plant("fatal_pool")
+    with open_runtime(site.env["HIREFLOW_DATABASE_URL"]) as runtime:
+        Pool(runtime, name="fatal").post("applicant.screened", "a-1", score=1)
+        site.start("worker")
+
+        def parked():
+            with runtime.database.read() as connection:
+                return [j for j in list_jobs(connection, runtime.clock()) if j.state == "parked"]
+
+        (job,) = wait_until(parked, "the job to be parked")
+        assert (job.key, job.attempts) == ("fatal", 8)
+        sound = Pool(runtime).post("applicant.screened", "a-1", score=1)
+        wait_until(sound.people, "the other pool")
