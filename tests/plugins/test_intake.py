@@ -1,0 +1,222 @@
+"""Scores, withdrawals, deletions and merges, and what happens when the ATS fails."""
+
+import pytest
+from sqlalchemy import select
+
+from hireflow.pipeline import stuck
+from hireflow.pipeline.ats import linking
+from hireflow.pipeline.ats.forget import held_about
+from hireflow.pipeline.pools import clear_flag, set_hold
+from hireflow.store.tables import metadata
+from hireflow.store.tables.work import events
+from tests.support.ats.fake import Answer
+from tests.support.ats.office import Office, lose
+from tests.support.pools import Pool
+
+one_vendor = pytest.mark.parametrize("vendor", ["ashby"])
+
+
+def everything(office):
+    with office.runtime.database.read() as connection:
+        return str([connection.execute(select(table)).all() for table in metadata.sorted_tables])
+
+
+def traces(office, record):
+    stored = everything(office)
+    return [word for word in (record.ref, str(record.candidate), record.name) if word in stored]
+
+
+@one_vendor
+def test_a_sync_that_finds_nothing_new_stores_nothing(office):
+    office.start((72, 70))
+    with office.runtime.database.read() as connection:
+        before = connection.execute(select(events)).all()
+    synced = office.later().view().synced_at
+    with office.runtime.database.read() as connection:
+        assert connection.execute(select(events)).all() == before
+    assert synced == office.clock()
+
+
+@one_vendor
+def test_a_score_from_a_file_stands_until_the_field_itself_changes(office, fake):
+    known = fake.apply(50)
+    office.pool.load({known.ref: 55})
+    (later,) = office.start([60])
+    office.pool.load({later.ref: 65})
+    fake.move(later, "Review")
+    office.later()
+    assert [office.person(record).screen_score for record in (known, later)] == [55, 65]
+    fake.score(later, screen=61)
+    assert office.settle().person(later).screen_score == 61
+
+
+def test_scores_may_come_from_a_file_alone(office, fake):
+    strong, gone = fake.apply(), fake.apply()
+    fake.close(gone, "Withdrew")
+    office.link(scores={})
+    assert not office.pool.people() and office.view().unscored == 1
+    office.pool.load({strong.ref: 90, gone.ref: 95, "a-17": 85})
+    office.settle().decide().settle()
+    assert (strong.where, office.person(strong).name) == ("Offer", strong.name)
+    assert office.stages([gone]) == ["withdrawn"]
+    assert "no application with this id" in office.later(days=2).pool.people()["a-17"].flag
+
+
+def test_a_score_that_arrives_late_lets_the_applicant_in(office, fake):
+    late, odd = office.start([None, "71,5"])
+    assert [(p.applicant, p.problem) for p in office.view().problems] == [
+        (odd.ref, "The screen score is not a number.")
+    ]
+    fake.score(late, screen="64.5")
+    fake.score(odd, screen=71.5)
+    office.later() if fake.name == "lever" else office.settle()
+    assert [office.person(record).screen_score for record in (late, odd)] == [64.5, 71.5]
+    assert not office.view().problems
+
+
+@pytest.mark.parametrize("vendor", ["greenhouse", "ashby"])
+def test_a_reason_that_the_ats_classes_as_the_candidates_needs_no_mapping(office, fake):
+    people = office.start((72, 70, 68), reasons={"rejected": "Not selected"})
+    fake.close(people[0], "Withdrew")
+    fake.close(people[1], "Duplicate")
+    fake.transfer(people[2])
+    assert office.settle().stages(people) == ["withdrawn", "rejected", "withdrawn"]
+
+
+@one_vendor
+def test_a_closed_job_leaves_the_pool_open_if_told_to_or_while_it_is_empty(office, fake):
+    fake.close_job()
+    assert office.link().pool.view().pool.status == "open"
+    fake.apply(50)
+    assert office.link(close_with_job=False).pool.view().pool.status == "open"
+    assert office.link().pool.view().pool.status == "closed"
+
+
+def test_a_deleted_person_is_erased_everywhere(office, fake):
+    gone, stays = office.start((72, 70))
+    unscored = fake.apply()
+    office.settle().decide().settle()
+    assert len(traces(office, gone)) == 3 and traces(office, unscored)
+    fake.delete(gone)
+    fake.delete(unscored)
+    office.settle()
+    assert not traces(office, gone) and not traces(office, unscored)
+    assert len(traces(office, stays)) == 3 and not office.stuck()
+
+
+@pytest.mark.parametrize("vendor", ["greenhouse"])
+def test_nobody_who_was_erased_comes_back_though_the_ats_still_lists_them(any_runtime, fake):
+    office = Office(any_runtime, fake)
+    ours, theirs, unscored = office.start((72, 70, None))
+    fake.move(ours, "Review")
+    fake.score(ours, screen=73)
+    for webhook in fake.outbox:
+        office.post(webhook)
+    with office.runtime.database.read() as connection:
+        held = held_about(connection, office.pool.view().pool.id, ours.ref)
+    assert [item["kind"] for item in held] == ["application", "notice", "notice"]
+    office.pool.do("applicant.erased", ours.ref)
+    assert not traces(office, ours)
+    fake.anonymize(theirs)
+    fake.anonymize(unscored)
+    office.settle()
+    fake.score(unscored, screen=80)
+    office.later()
+    assert not any(traces(office, record) for record in (ours, theirs, unscored))
+    assert len(office.pool.people()) == 2 and not office.stuck()
+
+
+@one_vendor
+def test_a_legal_hold_outranks_a_deletion(office, fake):
+    (held,) = office.start([72])
+    set_hold(office.runtime, office.pool.name, held.ref, "counsel-1", "a claim")
+    fake.delete(held)
+    office.settle().later(days=2).later(days=2)
+    assert [event.type for event in office.stuck()] == ["applicant.erased"]
+    assert office.person(held).name == held.name
+
+
+@one_vendor
+def test_a_deletion_that_we_were_not_told_of_is_flagged_and_erased_a_day_later(office, fake):
+    gone, hidden, spared = office.start((72, 70, 68))
+    for record in (gone, hidden, spared):
+        fake.delete(record)
+    office.later(lose)
+    assert "no longer shows" in office.person(gone).flag
+    fake.records[hidden.ref] = hidden
+    clear_flag(office.runtime, office.pool.name, spared.ref, "recruiter-1", None)
+    office.later(days=1)
+    assert not traces(office, gone) and office.person(hidden).flag is None
+    assert office.stages([hidden, spared]) == ["screened", "screened"]
+
+
+@one_vendor
+def test_a_whole_job_that_vanishes_erases_nobody(office, fake):
+    people = office.start((72, 70, 68, 66))
+    fake.records.clear()
+    office.later().later(days=2)
+    assert all(office.person(record).name for record in people)
+    assert "too many to erase" in office.view().error
+
+
+def test_a_merge_keeps_the_applications_that_survive_it(office, fake):
+    twin, first, dropped, second = office.start((72, 70, 68, 66))
+    fake.merge(twin, first, keep=True)
+    fake.merge(dropped, second, keep=False)
+    office.settle()
+    assert office.person(twin).name == first.name
+    assert all("same person" in office.person(record).flag for record in (twin, first))
+    assert dropped.ref not in everything(office) and office.person(second).flag is None
+
+
+def test_a_notice_waits_out_an_outage(office, fake):
+    (record,) = office.start([72])
+    fake.close(record, "Withdrew")
+    fake.fail("any", Answer(503, None, {"Retry-After": "120"}), times=99)
+    office.settle()
+    assert {event.state for event in office.stuck()} == {"waiting"}
+    calls = len(fake.calls)
+    assert len(office.later(seconds=100).fake.calls) == calls
+    fake.faults.clear()
+    assert office.later(seconds=30).stages([record]) == ["withdrawn"] and not office.stuck()
+
+
+@pytest.mark.parametrize("vendor", ["lever"])
+def test_a_notice_that_cannot_be_followed_up_sticks_alone_and_can_be_retried(office, fake):
+    bad, good = office.start((72, 70))
+    fake.fail(bad.ref, Answer(403, {"message": bad.name}), times=99)
+    fake.close(bad, "Withdrew")
+    fake.close(good, "Withdrew")
+    (event,) = office.settle().stuck()
+    assert (event.state, event.applicant) == ("stuck", bad.ref)
+    assert event.cause == (
+        "The Lever credentials lack a permission (GET /opportunities/<id>: HTTP 403)."
+    )
+    assert office.stages([bad, good]) == ["screened", "withdrawn"]
+    assert stuck.retry(office.runtime, [event.id])
+    fake.faults.clear()
+    assert not stuck.retry(office.runtime, [event.id])
+    assert office.stages([bad]) == ["withdrawn"]
+
+
+@one_vendor
+def test_a_sync_that_fails_says_why_and_recovers(office, fake):
+    office.start([72])
+    fake.fail("application.list", Answer(200, {"success": True, "results": [{"id": "1"}]}))
+    missed = fake.apply(70)
+    assert "form that its plugin does not know" in office.later(lose).view().error
+    assert office.later().view().error is None and office.person(missed)
+
+
+@pytest.mark.parametrize("vendor", ["lever"])
+def test_each_pool_gets_its_own_jobs_applicants(office, fake):
+    office.start([72])
+    first, fake.job = fake.job, fake.other_job
+    office.pool, analysts = Pool(office.runtime, name="designers"), office.pool
+    office.link()
+    designer, analyst = fake.apply(60), fake.apply(61, job=first)
+    office.settle()
+    assert set(office.pool.people()) == {designer.ref} and analyst.ref in analysts.people()
+    linking.unlink(office.runtime, "designers")
+    fake.close(designer, "Withdrew")
+    assert office.settle().stages([designer]) == ["screened"]
