@@ -10,8 +10,9 @@ from hireflow.errors import InvalidInput
 from hireflow.selection import levels
 from hireflow.selection.arguments import Floats
 from hireflow.selection.ceiling import Box, judge
-from hireflow.selection.crowd import Crowd, Profile, Waves, profile_of, series, series_terms
+from hireflow.selection.crowd import Crowd, Profile, profile_of
 from hireflow.selection.problem import Problem, informative
+from hireflow.selection.tally import Tally, profile_tally, tally
 from hireflow.selection.terms import Standing, Terms
 
 
@@ -47,49 +48,6 @@ def offer_odds(terms: Terms, standing: Standing) -> Odds:
     chances = np.empty(pending.size)
     chances[~unsure], chances[unsure] = settled[known.size :], race.pending_odds()
     return Odds(settled[: known.size], chances, race.cutoff())
-
-
-@dataclass(frozen=True)
-class _Tally:
-    """P(N < room) at some levels: the base, plus the waves' imaginary parts where unsure."""
-
-    base: Floats
-    unsure: levels.Flags
-    angles: Floats
-    waves: Waves
-    terms: int
-
-    def chances(self) -> Floats:
-        chances = self.base.copy()
-        chances[self.unsure] += self.waves.imag.sum(axis=1)
-        return np.clip(chances, 0, 1)
-
-    def without_each(self, p: Floats) -> Floats:
-        """The same with each person in turn left out, by dividing out their factor.
-
-        With y = 2p − 1 and τ = tan(θ/2), 1 / (1 − p + p·exp(iθ)) is (1 − iτ) / (1 + iyτ).
-        """
-        if self.terms:
-            factors = self.polynomials(self.terms)
-            return np.asarray(chebyshev.chebval(2 * p - 1, factors, tensor=False))
-        y, tangents = 2 * p[:, self.unsure] - 1, np.tan(self.angles / 2)
-        total = np.zeros(y.shape)
-        for wave, tangent in zip((self.waves * (1 - 1j * tangents)).T, tangents, strict=True):
-            lean = y * tangent
-            total += (wave.imag - lean * wave.real) / (1 + lean * lean)
-        chances = np.tile(self.base, (p.shape[0], 1))
-        chances[:, self.unsure] += total
-        return chances
-
-    def polynomials(self, terms: int) -> Floats:
-        """`without_each` as a Chebyshev series in y, by order and level."""
-        # (1 − iτ) / (1 + iyτ) = exp(−iθ/2)·(1 + 2 Σ (−iw)^r T_r(y)), with w = tan(θ/4).
-        powers = (-1j * np.tan(self.angles / 4)[:, None]) ** np.arange(terms + 1)
-        powers[:, 1:] *= 2
-        factors = np.zeros((terms + 1, self.base.size))
-        factors[:, self.unsure] = ((self.waves * np.exp(-0.5j * self.angles)) @ powers).imag.T
-        factors[0] += self.base
-        return factors
 
 
 class _Race:
@@ -133,32 +91,10 @@ class _Race:
         rarity[1, room[1] >= self.size] = math.inf
         return rarity
 
-    def _tally(self, nodes: Floats, room: Floats, p: Floats | None = None) -> _Tally:
-        sums = None
-        if p is None and self.profile and self.low <= nodes.min() and nodes.max() <= self.high:
-            sums = self.profile.at(nodes)
-            mean, variance = sums[0], -sums[1] / 8
-        else:
-            p = self._chances(nodes) if p is None else p
-            mean, variance = self._moments(p)
-        # One person of margin, so that the same holds with any one of them left out.
-        sure = levels.rarity(np.abs(mean - room + 0.5) - 1, variance) > 1.5 * levels.SURE
-        unsure = ~sure & (room > 0) & (room <= self.size)
-        base = np.where(unsure, 0.5, (room > self.size) | ((mean < room) & (room > 0)))
-        if not unsure.any():
-            return _Tally(base, unsure, np.empty(0), np.empty((0, 0), dtype=np.complex128), 0)
-        least = float(variance[unsure].min()) - 0.25
-        half = float((np.abs(mean - room) + levels.reach(variance))[unsure].max())
-        period, angles = levels.frequencies(min(half, self.size) + 2, least)
-        terms = series_terms(least, angles)
-        if sums is not None:
-            waves = series(sums[:terms, unsure], angles)
-        else:
-            assert p is not None
-            waves = self.crowd.transform(p[:, unsure], angles, terms)[0]
-        # For half-whole x within ±H, sign(x) = Σ 2·sin(θx) / (H·sin(θ/2)) over odd harmonics.
-        waves *= np.exp(1j * (0.5 - room[unsure])[:, None] * angles)
-        return _Tally(base, unsure, angles, waves / (-period * np.sin(angles / 2)), terms)
+    def _tally(self, nodes: Floats, room: Floats) -> Tally:
+        if self.profile and self.low <= nodes.min() and nodes.max() <= self.high:
+            return profile_tally(self.profile, nodes, room)
+        return tally(self.crowd, self._chances(nodes), room)
 
     def fewer_than(self, nodes: Floats, room: Floats) -> Floats:
         """P(N(t) < room) at each level t."""
@@ -199,7 +135,7 @@ class _Race:
         panels = levels.Panels(self.problem, [self.crowd], edges, 4 * rows)
         for nodes in panels:
             p, room = self._chances(nodes), panels.room()
-            room_left = self._tally(nodes, room, p).without_each(p)
+            room_left = tally(self.crowd, p, room).without_each(p)
             room_left[:, room >= self.size] = 1
             kept = panels.keep(10 * np.vstack([room_left[watched], p[watched]]), 1) > 0
             odds += (panels.masses(p, self._chances) * room_left) @ kept

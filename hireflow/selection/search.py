@@ -10,7 +10,8 @@ from hireflow.selection.arguments import Floats, Integers
 from hireflow.selection.ceiling import Box, Verdict, judge
 from hireflow.selection.levels import SURE, rarity
 from hireflow.selection.problem import Problem
-from hireflow.selection.start import large_pool_plan, neighbours, worthwhile_distance
+from hireflow.selection.rivals import close_rivals, rivals_at_price
+from hireflow.selection.start import large_pool_plan, worthwhile_distance
 from hireflow.selection.table import plan_values
 
 _LONGEST_SIDE = 1500
@@ -142,15 +143,19 @@ class _Search:
         u, k, price = large_pool_plan(problem, box, distance)
         if k - u > problem.capacity:
             return False
+        self.tried.add((u, k))
+        near = close_rivals(problem, box, u, k, price) if k > u else None
+        if near and (near := near.within(1, problem.capacity)):
+            self.queue.append((-math.inf, near, Verdict(near, math.inf, price, u, k)))
+            return True
         values, height = plan_values(problem, np.array([u]), np.array([k]), price)
         if k > u:
-            self.tried.add((u, k))
             self._offer(Choice(u, k, float(values[0, 0]) - problem.setup_cost), price)
         slack = height - self.floor + 4 * self._rounding(price, k)
         if slack > 3 * problem.scale:
             self._add(box, price)
         elif slack >= 0:
-            near = neighbours(problem, box, u, k, price, slack).within(1, problem.capacity)
+            near = rivals_at_price(problem, box, u, k, price, slack).within(1, problem.capacity)
             if near and near != (u, u, k, k):
                 self.queue.append((-height, near, Verdict(near, height, price, u, k)))
         return True

@@ -4,13 +4,11 @@ At a price t, testing beats both accepting and rejecting for the values within a
 t. So the plan with the highest ceiling is two look-ups, and the price is one equation.
 """
 
-import bisect
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from hireflow.selection.arguments import Floats
 from hireflow.selection.ceiling import Box
 from hireflow.selection.problem import Problem
 
@@ -41,9 +39,9 @@ def large_pool_plan(problem: Problem, box: Box, distance: float) -> tuple[int, i
     values, sigma = problem.values, problem.sigma[:1]
 
     def cutoffs(price: float) -> tuple[int, int]:
-        u = bisect.bisect_left(values, True, box.u0, box.u1, key=lambda v: v < price + distance)
-        k = bisect.bisect_left(values, True, box.k0, box.k1, key=lambda v: v < price - distance)
-        return u, k
+        worse = values[::-1].searchsorted((price + distance, price - distance))
+        u, k = (problem.size - worse).tolist()
+        return min(max(u, box.u0), box.u1), min(max(k, box.k0), box.k1)
 
     def spare(price: float) -> float:
         u, k = cutoffs(price)
@@ -84,30 +82,3 @@ def _crossing(problem: Problem, spare: Callable[[float], float], t: float, close
             share = below / (below - above) if turn % 3 else 0.5
             t = low + (high - low) * min(0.98, max(0.02, share))
     return t
-
-
-def neighbours(problem: Problem, box: Box, u: int, k: int, price: float, slack: float) -> Box:
-    """The plans whose ceiling is within `slack` of that of (u, k), the highest in the box."""
-    values, sigma, cost = problem.values, problem.sigma[:1], problem.test_cost
-
-    def test_over_reject(part: Floats) -> Floats:
-        return problem.noise.excess(part, sigma, price) - cost
-
-    def test_over_accept(part: Floats) -> Floats:
-        return test_over_reject(part) - (part - price)
-
-    def steps(people: Floats, gain: Callable[[Floats], Floats], sign: int) -> int:
-        """How many of these people can change sides before the slack is used up."""
-        count = 16 + 4 * math.isqrt(problem.size)
-        while True:
-            lost = np.cumsum(sign * gain(people[:count]))
-            if count >= people.size or lost[-1] > slack:
-                return int(np.count_nonzero(lost <= slack))
-            count *= 4
-
-    return Box(
-        u - steps(values[box.u0 : u][::-1], test_over_accept, -1),
-        u + steps(values[u : box.u1], test_over_accept, 1),
-        k - steps(values[box.k0 : k][::-1], test_over_reject, 1),
-        k + steps(values[k : box.k1], test_over_reject, -1),
-    )
