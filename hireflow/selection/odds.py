@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from hireflow.errors import InvalidInput
 from hireflow.selection import levels
 from hireflow.selection.arguments import Floats
 from hireflow.selection.ceiling import Box, judge
@@ -33,8 +32,6 @@ def offer_odds(terms: Terms, standing: Standing) -> Odds:
     Of equal values the one given first ranks higher, and a known value ranks above a pending
     test whose sigma is 0.
     """
-    if not isinstance(standing, Standing):
-        raise InvalidInput(f"standing must be a Standing, not {standing!r}.")
     known, pending = np.asarray(standing.known), np.asarray(standing.pending_values)
     unsure = informative(pending, np.asarray(standing.pending_sigma))
     # A bystander of no value stretches the bars by the one that the cutoff needs.

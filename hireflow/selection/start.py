@@ -79,6 +79,6 @@ def _crossing(problem: Problem, spare: Callable[[float], float], t: float, close
         elif high - low < close:
             break
         else:
-            share = below / (below - above) if turn % 3 else 0.5
+            share = below / (below - above) if turn < 8 or turn % 2 else 0.5
             t = low + (high - low) * min(0.98, max(0.02, share))
     return t

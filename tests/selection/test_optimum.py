@@ -140,6 +140,20 @@ def test_narrowing_on_a_coarse_grid_finds_what_the_full_grid_finds(target, test_
     assert quick.value == pytest.approx(full.value, rel=1e-9)
 
 
+def test_the_close_start_rules_out_no_better_plan(monkeypatch):
+    problems = []
+    for seed in range(50):
+        values, _, terms, standing = random_problem(
+            np.random.default_rng(seed), 400, midway=seed % 2
+        )
+        cost, target = [0.02, 0.1, 0.3][seed % 3], values.size // 2 + 30 * (seed % 2)
+        standing = replace(standing, known=standing.known[:9], pending_sigma=1)
+        problems.append((values, 1, replace(terms, test_cost=cost, target=target), standing))
+    quick = [replan(*problem).value for problem in problems]
+    monkeypatch.setattr(search._Search, "_start_close", lambda *_: False)
+    assert quick == pytest.approx([replan(*problem).value for problem in problems], abs=2e-7)
+
+
 def test_one_seat_among_equals_is_the_expected_maximum():
     plan = solve(np.zeros(50_000), 1, 1, 2e-5)
     x = np.linspace(0, 12, 4001)
