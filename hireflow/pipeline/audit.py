@@ -129,9 +129,10 @@ def audit_pool(connection: Connection, name: str, *, keep_small: bool = False) -
         for question in _questions(people, model)
         if question.among.any()
     ]
-    findings = [*_findings(steps, significant=True), *_findings(steps, significant=False)]
+    flagged = sorted(_flagged(steps), key=lambda found: not found[0])
+    findings = [text for _, text in flagged]
     caveats = [*_caveats(people, groupings, keep_small), *lost, *_ALWAYS]
-    summary = _summary(len(findings), steps, people.proposals)
+    summary = _summary(len(flagged), sum(firm for firm, _ in flagged), steps, people.proposals)
     return Audit(pool.name, pool.size, True, people.proposals, summary, findings, caveats, steps)
 
 
@@ -181,29 +182,30 @@ def _step(question: _Question, groupings: list[Grouping], keep_small: bool) -> S
     )
 
 
-def _findings(steps: list[Step], significant: bool) -> Iterator[str]:
-    for step in steps:
+def _flagged(steps: list[Step]) -> Iterator[tuple[bool, str]]:
+    """Yield whether each flagged ratio is significant, and a sentence on it."""
+    for place, step in enumerate(steps):
+        # With no test, or nobody accepted without one, several steps are one and the same.
+        if any(step.tables == earlier.tables for earlier in steps[:place]):
+            continue
         for table in step.tables:
             for row in table.groups:
-                if row.flagged and row.significant == significant:
-                    yield (
-                        f"{step.title}, by {table.by}: {row.group} has {ratio_text(row)} of the "
-                        f"rate of {table.reference} ({remark(row)})."
-                    )
+                if row.flagged:
+                    gap = f"{row.group} has {ratio_text(row)} of the rate of {table.reference}"
+                    yield row.significant, f"{step.title}, by {table.by}: {gap} ({remark(row)})."
 
 
-def _summary(flagged: int, steps: list[Step], waiting: int) -> str:
+def _summary(flagged: int, firm: int, steps: list[Step], waiting: int) -> str:
     tables = [table for step in steps for table in step.tables]
     if not any(row.p_value is not None for table in tables for row in table.groups):
         return "No two groups can be compared yet."
     condition = "If the waiting proposals are approved, " if waiting else "As the pool stands, "
     if not flagged:
         return f"{condition}no impact ratio is under 0.8. That alone does not show fairness."
-    firm = sum(row.flagged and row.significant for table in tables for row in table.groups)
     under = f"{condition}{counted(flagged, 'impact ratio is', 'impact ratios are')} under 0.8"
     if not firm:
         return f"{under}; with these numbers, that could be chance."
-    return f"{under}; for {firm:,} of them, chance is an unlikely cause."
+    return f"{under}; {counted(firm, 'such gap is', 'such gaps are')} unlikely to be chance."
 
 
 def _caveats(people: _People, groupings: list[Grouping], keep_small: bool) -> Iterator[str]:

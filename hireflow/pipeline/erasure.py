@@ -7,6 +7,7 @@ from datetime import datetime
 
 from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
 
+from hireflow.pipeline.ats.forget import forget
 from hireflow.pipeline.ledger import Ledger
 from hireflow.pipeline.records import Record
 from hireflow.pipeline.refusals import Impossible
@@ -15,8 +16,9 @@ from hireflow.pipeline.rules.stages import OPEN, Reason, Stage
 from hireflow.store.bulk import chunks
 from hireflow.store.database import Database
 from hireflow.store.schema import backups
+from hireflow.store.tables.ats import sightings
 from hireflow.store.tables.pools import applicants, history, memberships
-from hireflow.store.tables.work import deliveries, events
+from hireflow.store.tables.work import deliveries, destinations, events
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +51,7 @@ def erase(ledger: Ledger, records: Sequence[Record]) -> None:
     numbers = [record.number for record in records]
     run(memberships.delete().filter_by(pool_id=pool.id).where(memberships.c.number.in_(numbers)))
     theirs = history.update().filter_by(pool_id=pool.id).where(history.c.number.in_(numbers))
-    run(theirs.where(history.c.note.is_not(None)).values(note=None))
+    run(theirs.where(history.c.kind.in_([*TYPED, Kind.FLAGGED])).values(note=None))
     sent = deliveries.update().filter_by(pool_id=pool.id).where(deliveries.c.number.in_(numbers))
     run(sent.values(error=None))
     run(sent.where(deliveries.c.state != "sent").values(state="dropped"))
@@ -60,7 +62,7 @@ def erase_traces(ledger: Ledger, refs: Sequence[str], names: Sequence[str] = ())
     """Clear these ids from all but applicants' own rows; return how many records held them."""
     connection, pool = ledger.connection, ledger.pool
     names = [*names, *_names_in_events(connection, pool.name, refs)]
-    found = erase_events(connection, pool.name, refs, names)
+    found = erase_events(connection, pool.name, refs, names) + forget(connection, pool.id, refs)
     _strike_from_notes(ledger, _striker(refs, names))
     pool.scrub_due = True
     return found
@@ -114,7 +116,8 @@ def erase_expired(ledger: Ledger) -> None:
         return
     ledger.flush()
     expired = ledger.now - keep
-    people, strays = _last_moves(ledger), _last_events(ledger)
+    people = _last_moves(ledger)
+    strays = dict.fromkeys(_only_sighted(ledger), pool.ended_at) | _last_events(ledger)
     for numbers in chunks(number for number, last in people.items() if last <= expired):
         erase(ledger, ledger.numbered(numbers))
         ledger.flush(forget=True)
@@ -139,6 +142,14 @@ def _last_events(ledger: Ledger) -> dict[str, datetime]:
     query = select(e.applicant, func.max(e.received_at)).group_by(e.applicant)
     query = query.where(e.pool == ledger.pool.name, _UNAPPLIED, e.applicant.is_not(None))
     return {row[0]: row[1] for row in ledger.connection.execute(query.where(~known.exists()))}
+
+
+def _only_sighted(ledger: Ledger) -> Sequence[str]:
+    """Return the applications in a linked system that never entered the pool."""
+    pool_id, ref = ledger.pool.id, sightings.c.ref
+    known = select(applicants.c.ref).filter_by(pool_id=pool_id, ref=ref)
+    ours = sightings.c.link_id.in_(select(destinations.c.id).filter_by(pool_id=pool_id))
+    return ledger.connection.scalars(select(ref).where(ours, ~known.exists())).all()
 
 
 def _striker(refs: Iterable[str], names: Iterable[str]) -> Callable[[str], str]:

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, select, union
 
 from hireflow.errors import NotFound, Refused, Unavailable
 from hireflow.pipeline import erasure
+from hireflow.pipeline.ats.forget import held_about
 from hireflow.pipeline.explain import explain
 from hireflow.pipeline.ledger import open_ledger
 from hireflow.pipeline.pool_job import catch_up
@@ -19,6 +20,7 @@ from hireflow.pipeline.rules.stages import OPEN, Stage
 from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.sentences import describe
 from hireflow.pipeline.views import applicant_history
+from hireflow.store.database import Database
 from hireflow.store.schema import backups
 from hireflow.store.tables.pools import applicants, history, memberships, pools, proposals
 from hireflow.store.tables.work import deliveries, destinations, events
@@ -57,6 +59,7 @@ class PersonalData:
     history: list[Facts]
     events: list[Facts]
     deliveries: list[Facts]
+    linked_systems: list[Facts]  # what hireflow has read from an applicant tracking system
     has_notes: bool  # staff typed some of the text, so it may mention other people
 
 
@@ -75,7 +78,7 @@ def find_subject(connection: Connection, name: str, ref: str) -> Subject:
         return Subject(name, ref, pool, None if record.erased else record, record.erased)
     gone = select(applicants).filter_by(pool_id=pool.id, erased=True, ticket=ticket(pool.seed, ref))
     erased = bool(connection.scalar(select(gone.exists())))
-    if erased or connection.scalar(select(in_events)):
+    if erased or connection.scalar(select(in_events)) or held_about(connection, pool.id, ref):
         return Subject(name, ref, pool, None, erased)
     others = _other_pools(connection, name, ref)
     hint = f" It occurs in: {', '.join(others)}." if others else ""
@@ -132,15 +135,20 @@ def erase_applicant(
     stand_in = withdrawn_from = None
     if _exists(runtime, name):  # also if it has been created just now
         stand_in, withdrawn_from = _erase_in_pool(runtime, name, ref, by, source)
-    elif not erasure.scrub(database):
-        raise Unavailable(
-            f"The data is erased, but another program is reading {database}, so its bytes may "
-            "stay in the -wal file until every program has closed the database."
-        )
+    else:
+        _scrub(database)
     with database.read() as connection:
         others = _other_pools(connection, name, ref)
     deleted = [str(copy) for copy in copies if not copy.exists()]
     return Erasure(name, stand_in, subject.erased, withdrawn_from, deleted, others)
+
+
+def _scrub(database: Database) -> None:
+    if not erasure.scrub(database):
+        raise Unavailable(
+            f"The data is erased, but another program is reading {database}, so its bytes may "
+            "stay in the file until every program has closed the database."
+        )
 
 
 def _exists(runtime: Runtime, name: str) -> bool:
@@ -164,11 +172,12 @@ def _erase_in_pool(
             erasure.erase(ledger, [record])
             stand_in = record.ref
     catch_up(runtime, name)
-    # A busy pool's job may still be on its way to the scrub when `catch_up` returns.
+    # A busy pool's job may still be on its way to the scrub when `catch_up` returns, and one
+    # that was already scrubbing notices only erased applicants.
     with runtime.database.read() as connection:
         unscrubbed = find_pool(connection, name).scrub_due
-    if unscrubbed:
-        erasure.scrub(runtime.database)
+    if unscrubbed or record is None:
+        _scrub(runtime.database)
     return stand_in, withdrawn_from
 
 
@@ -182,6 +191,7 @@ def export_applicant(runtime: Runtime, name: str, ref: str) -> PersonalData:
             raise NotFound(f"{subject.ref} has been erased from pool {name!r}.")
         pool, record, received = subject.pool, subject.record, _events(connection, subject)
         facts, entries, sent, typed = None, [], [], False
+        linked = held_about(connection, pool.id, subject.ref) if pool else []
         if pool and record:
             facts, sent = _facts(connection, pool, record), _deliveries(connection, pool, record)
             views = applicant_history(connection, pool.id, record.number)
@@ -198,6 +208,7 @@ def export_applicant(runtime: Runtime, name: str, ref: str) -> PersonalData:
         history=entries,
         events=received,
         deliveries=sent,
+        linked_systems=linked,
         has_notes=typed or any("reason" in event["data"] for event in received),
     )
 

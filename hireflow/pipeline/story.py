@@ -30,12 +30,12 @@ _METHOD = (
     "best on both scores together. Your name, sex and race play no part in the ranking."
 )
 _RERUN = (
-    "Each other score above is the nearest at which the rules, run again, decide that way. It can "
-    "differ from the plan's cutoff, as one score can move the cutoffs."
+    "Each what-if score above is the point at which the rules, run again, change their answer. It "
+    "can differ from the plan's cutoff, as one score can move the cutoffs."
 )
 _ROUNDED = (
-    "The other scores above are examples, not the exact cutoffs, which could reveal another "
-    "applicant's score."
+    "The what-if scores above are examples. The exact cutoffs are left out, as they could reveal "
+    "another applicant's score."
 )
 _RECOURSE = (
     "If a score is wrong, or you want a person to look at a decision again, tell the employer."
@@ -74,16 +74,20 @@ def tell(
     for turn in turns:
         if turn.decided_by is not None:
             paragraphs.append(" ".join(_turn_sentences(turn, they)))
-    if any(turn.grounds and turn.grounds.turning_points for turn in turns):
-        paragraphs.append(_ROUNDED if for_candidate else _RERUN)
     for entry in corrections:
         paragraphs.append(_correction(entry, turns, they))
     if not (turns and turns[-1].proposed) and (waiting := _waiting(pool, record)):
         paragraphs.append(waiting)
+    if record.flag and not for_candidate:
+        paragraphs.append(f"Flagged for review: {record.flag}")
+    if record.erased:
+        paragraphs.append(
+            "This applicant is erased. Erasure withdraws anyone still in the running."
+        )
+    if any(turn.grounds and turn.grounds.turning_points for turn in turns):
+        paragraphs.append(_ROUNDED if for_candidate else _RERUN)
     if for_candidate:
         paragraphs.append(_RECOURSE)
-    elif record.flag:
-        paragraphs.append(f"Flagged for review: {record.flag}")
     return paragraphs
 
 
@@ -94,7 +98,7 @@ def _opening(pool: PoolRecord, record: Record, for_candidate: bool) -> str:
         scores += f" and a test score of {score(record.test)}{unused}"
     if for_candidate:
         return f"Your application ({record.ref}, for {pool.name}) has {scores}."
-    return f"{record.ref} is {record.stage} in pool {pool.name}, with {scores}."
+    return f"{record.ref} has {scores}. Their stage in pool {pool.name} is {record.stage}."
 
 
 def _turn_sentences(turn: Turn, they: str) -> Iterator[str]:
@@ -158,6 +162,9 @@ def _grounds_sentences(grounds: Grounds, they: str, proposed: bool) -> Iterator[
             f"With a {point.which} score of {score(point.score)}, and all else the same, {they} "
             f"{would} {_DONE[point.stage]}."
         )
+        at, short = grounds.comparison, point.short_of
+        if at and point.better and short in (at.accept_cutoff, at.test_cutoff):
+            yield f"Exactly {score(short or 0)} is not enough for everyone who has it."
     if not grounds.score_could_change_it:
         yield f"No realistic {grounds.deciding_score} score would have changed this at that point."
 

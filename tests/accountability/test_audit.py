@@ -221,6 +221,8 @@ def test_the_command_flags_but_gives_no_verdict(runtime, cli, tmp_path):
     text = cli("pool", "audit", "analysts").stdout
     assert "Overall, by sex: [red]F has 0.000 of the rate of M (under 0.8, unlikely to be" in text
     assert "rule of thumb" in text
+    # With no test, three selection steps are the same, and count once beside the scoring rate.
+    assert "2 impact ratios are under 0.8; 2 such gaps are unlikely to be chance" in text
     assert "complian" not in (text + json.dumps(cli.json("pool", "audit", "analysts"))).lower()
 
 

@@ -20,6 +20,7 @@ from hireflow.pipeline.verify import verify_pool
 from hireflow.pipeline.work import due_jobs
 from hireflow.store.schema import backups
 from hireflow.store.tables.work import deliveries
+from tests.support.ats.office import FAKES, Office
 from tests.support.pools import SCREENS, SECRET, Pool, signed
 from tests.support.servers import Installation, wait_until
 
@@ -172,6 +173,24 @@ def test_an_id_in_events_for_a_pool_never_created_is_erased(any_runtime):
     erase_applicant(any_runtime, "analyst", ID, "officer-1")
     assert traces(any_runtime) == set()
     assert list(Pool(any_runtime, name="analyst").people()) == ["stays"]
+
+
+def test_what_was_read_from_an_ats_is_exported_and_erased_and_stays_away(runtime):
+    with FAKES["lever"]() as fake:
+        office = Office(runtime, fake, retention="1d")
+        entered, unscored, forgotten = office.start([70, None, None])
+        for record in (entered, unscored):
+            words = {record.ref, str(record.candidate)}
+            assert traces(runtime, words) == words
+            (read,) = export_applicant(runtime, "analysts", record.ref).linked_systems
+            assert read["candidate"] == str(record.candidate)
+            erase(office.pool, record.ref)
+            office.later()
+            assert traces(runtime, words) == set()
+        office.pool.do("pool.cancelled")
+        assert traces(runtime, [forgotten.ref])
+        office.later(days=1).later()
+        assert traces(runtime, [forgotten.ref]) == set()
 
 
 def test_a_short_id_is_not_struck_from_ordinary_words(runtime):

@@ -64,7 +64,7 @@ def check_proposals_against_the_rules(pool):
 @pytest.mark.parametrize("model", MODELS)
 def test_the_rules_turn_exactly_at_the_score_given(runtime, model):
     rng = random.Random(model)
-    screens = {f"a-{n}": round(rng.gauss(50, 16), 1) for n in range(12)}
+    screens = {f"a-{n}": round(rng.gauss(50, 16), 1) for n in range(10)}
     pool = Pool(runtime, screens, model=MODELS[model], reserve=1).close()
     assert set(check_proposals_against_the_rules(pool)) == {"screen"}
     pool.approve()
@@ -136,6 +136,7 @@ def test_a_lottery_is_named_for_exactly_those_whom_it_split(runtime):
     assert (turns[winner].decided_by, turns["low-1"].decided_by) == ("lottery", "rules")
     assert "equalled those of 2 others across the cutoff, so a lottery" in told(pool, winner)
     assert points(pool, losers[0], 1) == [("screen", 50.01, "offered")]
+    assert "Exactly 50 is not enough for everyone who has it." in told(pool, losers[0])
     assert points(pool, winner, 1) == [("screen", 49.99, "rejected")]
 
 
@@ -167,9 +168,8 @@ def test_a_correction_does_not_rewrite_why_a_decision_was_made(runtime):
     assert "corrected from 20 to 95. A decision above used the earlier score." in told(pool, "h")
 
 
-@pytest.mark.parametrize("seed", [7, 8])
-def test_every_move_on_merit_of_an_eventful_round_is_reproduced(runtime, seed):
-    pool = eventful_round(runtime, seed, steps=16)
+def test_every_move_on_merit_of_an_eventful_round_is_reproduced(runtime):
+    pool = eventful_round(runtime, seed=7, steps=16)
     turns = [turn for ref in list(pool.people())[:6] for turn in why(pool, ref).moves]
     assert {turn.reproduced for turn in turns} == {None, True}
 

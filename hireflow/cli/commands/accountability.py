@@ -99,6 +99,10 @@ def audit(name: str, keep_small: bool, as_json: bool) -> None:
 def _print_step(step: "Step") -> None:
     from hireflow.pipeline.rules.impact import p_value_text, ratio_text, remark
 
+    say(f"{step.title}: {step.selected:,} of {step.applicants:,}. {step.description}")
+    if not step.selected:
+        say("")
+        return
     rows: list[list[str]] = []
     for table in step.tables:
         cells = [
@@ -111,6 +115,5 @@ def _print_step(step: "Step") -> None:
         if table.unknown:
             cells.append(["(unknown)", f"{table.unknown:,}", "", "", "", "", "left out"])
         rows += [["" if place else table.by, *cell] for place, cell in enumerate(cells)]
-    say(f"{step.title}: {step.selected:,} of {step.applicants:,}. {step.description}")
     chosen = "Above median" if step.measure == "scoring" else "Selected"
     print_table(["By", "Group", "People", chosen, "Rate", "Impact ratio", "p", "Note"], rows)

@@ -45,7 +45,7 @@ def erase(name: str, ref: str, yes: bool, by: str, as_json: bool) -> None:
     elif done.stand_in:
         say(f"Erased {ref}. Their scores and moves stay in pool {done.pool} as {done.stand_in}.")
     else:
-        say(f"Erased the stored events about {ref}, who never entered pool {done.pool}.")
+        say(f"Erased what was stored about {ref}, who never entered pool {done.pool}.")
     if done.withdrawn_from:
         say(f"They were {done.withdrawn_from}, and are now withdrawn.")
     say(*(f"Deleted the upgrade backup {path}." for path in done.backups_deleted))

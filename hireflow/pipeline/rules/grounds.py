@@ -82,6 +82,8 @@ def find_grounds(
         points = list({near.score: near for near in map(rerun.rounded, exact) if near}.values())
     else:
         plan = None if person.tested else ruling.plan
+        # The untested meet the offer cutoff only once a seat has been given up.
+        at_line = person.tested or (plan is None and situation.seat_freed)
         seated = sum(other.stage in SEATED and not other.overdue for other in situation.people)
         comparison = Comparison(
             place=1 + int((expected_values(model, field) > value).sum()),
@@ -91,8 +93,8 @@ def find_grounds(
             expected_value=value,
             accept_cutoff=plan.accept_cutoff if plan else None,
             test_cutoff=plan.test_cutoff if plan else None,
-            lowest_offered=None if plan else ruling.line.lowest_in,
-            highest_turned_down=None if plan else ruling.line.highest_out,
+            lowest_offered=ruling.line.lowest_in if at_line else None,
+            highest_turned_down=ruling.line.highest_out if at_line else None,
             tied=lost + won,
         )
     return Grounds(
