@@ -44,6 +44,8 @@ class Database:
         if self.path:
             _create_privately(self.path)
             event.listen(self.engine, "connect", _prepare_sqlite)
+        else:
+            event.listen(self.engine, "connect", _prepare_postgres)
 
     @contextlib.contextmanager
     def write(self) -> Iterator[Connection]:
@@ -120,6 +122,13 @@ def _create_privately(path: Path) -> None:
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch(mode=0o600)
+
+
+def _prepare_postgres(connection: Any, _record: object) -> None:
+    # By default, a worker's machine that vanishes keeps its pool locked for two hours.
+    probes = {key: wait for key, wait in _POSTGRES_WAITS.items() if key.startswith("keepalives")}
+    connection.execute("; ".join(f"SET tcp_{key} = {wait}" for key, wait in probes.items()))
+    connection.commit()
 
 
 def _prepare_sqlite(connection: Any, _record: object) -> None:

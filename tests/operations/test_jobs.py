@@ -155,3 +155,9 @@ def test_the_sweep_runs_what_no_worker_takes(runtime):
     with sweeping(replace(with_settings(runtime, **settings), nudge=lambda *j: nudges.append(j))):
         wait_until(pool.people, "the sweep to step in", 30)
     assert nudges[0] == ("pool", pool.name)
+
+
+@pytest.mark.parametrize("any_runtime", ["postgresql"], indirect=True)
+def test_postgresql_probes_for_workers_that_have_vanished(any_runtime):
+    with any_runtime.database.read() as connection:
+        assert connection.exec_driver_sql("SHOW tcp_keepalives_idle").scalar() == "10"
