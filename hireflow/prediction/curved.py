@@ -1,14 +1,18 @@
 """The curved model: straight lines between points along the screen score."""
 
 import itertools
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
 
 from hireflow.errors import InvalidInput
 from hireflow.prediction.model import Model
 from hireflow.prediction.scale import Array, Scale
+
+SUREST = 3.5  # no chance counts as further from even than this probit, 99.98%
 
 
 def _between(scores: Array, points: ArrayLike, values: ArrayLike) -> Array:
@@ -32,6 +36,23 @@ def extended(scores: Array, points: ArrayLike, values: ArrayLike) -> Array:
     return _between(scores, x, y) + beyond
 
 
+def density(probit: Array) -> Array:
+    return np.exp(-(probit**2) / 2) / math.sqrt(2 * math.pi)
+
+
+def chance_lift(chance: Array, weight: Array, spread: Array, surprise: Array) -> Array:
+    """Return how far a surprise in the test moves a chance, which stays within 0 and 1.
+
+    This is the probit curve that averages `chance`, at an average slope of `weight`, over normal
+    surprises of that spread.
+    """
+    probit = ndtri(np.clip(chance, ndtr(-SUREST), ndtr(SUREST)))
+    slope = weight / density(probit)
+    slope = slope / np.maximum(np.abs(slope) * spread / 0.95, 1)  # no probit curve is steeper
+    lift: Array = ndtr((probit + slope * surprise) / np.sqrt(1 - (slope * spread) ** 2))
+    return lift - ndtr(probit)
+
+
 def _require_rising(key: str, numbers: tuple[float, ...]) -> None:
     if len(numbers) < 2 or any(a >= b for a, b in itertools.pairwise(numbers)):
         raise InvalidInput(f"[model] {key} needs 2 or more numbers, each above the one before.")
@@ -42,6 +63,7 @@ class Curved(Model):
     """g = f(screen) + weight(screen) * (test level - expected level(screen)).
 
     A test score's level is the score itself, unless `test_points` and `test_levels` bend it.
+    With `yes_no`, g is a chance and levels off towards 0 and 1.
     """
 
     kind = "curved"
@@ -51,6 +73,8 @@ class Curved(Model):
     expected_test: tuple[float, ...]
     test_spread: tuple[float, ...]
     test_weight: tuple[float, ...]
+    planning_sigma: tuple[float, ...] | None = None  # None: test_weight times test_spread
+    yes_no: bool = False
     test_points: tuple[float, ...] | None = None
     test_levels: tuple[float, ...] | None = None
     screen_mean: float | None = None
@@ -61,14 +85,25 @@ class Curved(Model):
     def __post_init__(self) -> None:
         super().__post_init__()
         _require_rising("screen_points", self.screen_points)
-        for key in ("expected_outcome", "expected_test", "test_spread", "test_weight"):
-            if len(getattr(self, key)) != len(self.screen_points):
+        lists = (
+            "expected_outcome",
+            "expected_test",
+            "test_spread",
+            "test_weight",
+            "planning_sigma",
+        )
+        for key in lists:
+            if getattr(self, key) is not None and len(getattr(self, key)) != len(
+                self.screen_points
+            ):
                 raise InvalidInput(
                     f"[model] {key} needs one number for each of the {len(self.screen_points)} "
                     f"screen_points; it has {len(getattr(self, key))}."
                 )
-        if min(self.test_spread) < 0:
-            raise InvalidInput("[model] test_spread cannot be negative.")
+        if min(self.test_spread + (self.planning_sigma or ())) < 0:
+            raise InvalidInput("[model] test_spread and planning_sigma cannot be negative.")
+        if self.yes_no and not all(0 <= chance <= 1 for chance in self.expected_outcome):
+            raise InvalidInput("[model] with yes_no = true, expected_outcome runs from 0 to 1.")
         self._require_together("test_points", "test_levels")
         if self.test_points is not None and self.test_levels is not None:
             _require_rising("test_points", self.test_points)
@@ -97,9 +132,15 @@ class Curved(Model):
         if self.test_points is not None and self.test_levels is not None:
             test = extended(test, self.test_points, self.test_levels)
         surprise = test - self._at(screen, self.expected_test)
-        return self._expected(screen) + self._at(screen, self.test_weight) * surprise
+        expected, weight = self._expected(screen), self._at(screen, self.test_weight)
+        if self.yes_no:
+            spread = self._at(screen, self.test_spread)
+            return expected + chance_lift(expected, weight, spread, surprise)
+        return expected + weight * surprise
 
     def _sigma(self, screen: Array) -> Array:
+        if self.planning_sigma is not None:
+            return self._at(screen, self.planning_sigma)
         return np.abs(self._at(screen, self.test_weight)) * self._at(screen, self.test_spread)
 
     def _scales(self) -> tuple[Scale | None, Scale | None]:

@@ -41,7 +41,10 @@ def test_the_report_says_when_no_test_can_pay(cli, past):
 
 @pytest.mark.parametrize(
     ("name", "screen", "test", "outcome"),
-    [("law_data.csv", "UGPA", "LSAT", "ZFYA"), ("satgpa.csv", "hs_gpa", "sat_sum", "fy_gpa")],
+    [
+        ("law_data.csv", "UGPA", "LSAT", "ZFYA"),
+        ("satgpa.csv", "hs_gpa", "sat_sum", "fy_gpa"),
+    ],
 )
 def test_the_goal_holds_on_real_applicants(cli, name, screen, test, outcome):
     columns = ("--screen-column", screen, "--test-column", test, "--outcome-column", outcome)
@@ -50,3 +53,12 @@ def test_the_goal_holds_on_real_applicants(cli, name, screen, test, outcome):
     assert all(lead["interval"][1] > 0 for lead in report["lead_over"].values())
     assert best["tests"] < report["policies"]["test_to_hire"]["tests"]
     assert best["promised_gain"] == pytest.approx(best["gain"], rel=0.1)
+
+
+def test_testing_is_not_given_up_where_nearly_everyone_succeeds(cli):
+    # Top applicants gain little from a good score, but a bad one still picks out who will fail.
+    columns = ("--screen-column", "UGPA", "--test-column", "LSAT", "--outcome-column", "first_pf")
+    few = ("--splits", 4, "--pools", 8, "--kind", "curved")
+    report = cli.json("backtest", shared("data/law_data.csv"), *columns, *few)
+    assert report["policies"]["optimal"]["tests"] > 20
+    assert all(lead["interval"][1] >= 0 for lead in report["lead_over"].values())

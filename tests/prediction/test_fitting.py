@@ -12,6 +12,7 @@ from hireflow.prediction.choice import FITS, choose, require_directions
 from hireflow.prediction.fit_curved import fit_curved
 from hireflow.prediction.fit_linear import fit_lines, fit_normal
 from hireflow.prediction.history import make_history
+from hireflow.prediction.planning_sigma import planning_sigma
 from hireflow.selection import Terms
 from tests.support import populations
 
@@ -127,7 +128,19 @@ def test_curved_chances_level_off_below_one():
     model, scores = fit_curved(drawn(populations.nearly_all_yes, 20_000)), np.arange(-1.0, 3)
     truth = special.ndtr((0.4 * scores + 1.3) / np.sqrt(1.25))
     assert model.expected(scores) == pytest.approx(truth, abs=0.015)
-    assert (model.expected(scores) + 1.5 * model.sigma(scores) < 1).all()
+    for own in (-2, 0, 2):
+        truth = special.ndtr(0.4 * scores + 0.5 * own + 1.3)
+        assert model.updated(scores, 0.4 * scores + 0.92 * own) == pytest.approx(truth, abs=0.04)
+    assert (model.updated(scores, [99] * 4) <= 1).all()
+
+
+def test_planning_sigma_is_the_spread_of_normal_noise_and_follows_the_tail_that_matters():
+    f, mass = np.array([-4.0, 0.0, 4.0]), np.array([1.0, 8.0, 1.0])
+    normal = np.tile(special.ndtri((np.arange(2000) + 0.5) / 2000), (3, 1))
+    assert planning_sigma(f, 2 * normal, mass) == pytest.approx([2, 2, 2], rel=0.01)
+    long_fall = -np.exp(0.6 * normal)
+    below, _, above = planning_sigma(f, long_fall, mass)
+    assert below < long_fall.std() < above
 
 
 @pytest.mark.parametrize("shape", populations.SHAPES.values(), ids=populations.SHAPES)

@@ -97,6 +97,24 @@ def test_curved_joins_its_points_with_straight_lines():
     assert model.sigma([75, 500]) == pytest.approx([1.5 * 0.75, 0.5])
 
 
+def test_a_curved_chance_stays_within_bounds_and_averages_to_f():
+    chances = {"yes_no": True, "expected_outcome": [0.2, 0.7, 0.95], "test_weight": [0.1] * 3}
+    model = read_model(
+        {k: v for k, v in CURVED.items() if k[5:] not in ("points", "levels")} | chances
+    )
+    levels, odds = np.polynomial.hermite_e.hermegauss(40)
+    updated = model.updated(np.full(40, 50), levels)
+    assert 0 <= updated.min() < updated.max() <= 1
+    assert np.average(updated, weights=odds) == pytest.approx(0.7)
+    assert np.average(updated * levels, weights=odds) == pytest.approx(0.1)  # the mean slope
+
+
+def test_a_planning_sigma_changes_the_plan_but_no_value():
+    model = read_model(CURVED | {"planning_sigma": [1, 2, 4], "value_per_unit": 10})
+    assert model.sigma([75]) == pytest.approx([30])
+    assert model.updated([75], [25]) == 10 * read_model(CURVED).updated([75], [25])
+
+
 def test_curved_carries_on_at_the_gentler_slope():
     assert read_model(CURVED).expected([-50, 150]) == pytest.approx([-1, 6])
 
@@ -214,6 +232,7 @@ def covariance(*rows):
         (VALIDITY | {"screen_validity": 0.9, "test_validity": 0.9}, "cannot all hold"),
         (FROM_POOL | {"screen_mean": 3}, "both screen_mean and screen_sd"),
         (CURVED | {"screen_points": [0, 0, 1]}, "each above the one before"),
+        (CURVED | {"yes_no": True}, "runs from 0 to 1"),
         (CURVED | {"test_weight": [1, 1]}, "one number for each of the 3"),
         (CURVED | {"expected_outcome": [0, 2, 1]}, "both rises and falls"),
     ],

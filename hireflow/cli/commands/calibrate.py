@@ -28,7 +28,8 @@ _NOTES = {
     "mean": "Order: screen score, test score, outcome.",
     "alpha": "Chance of a yes: alpha[0] + alpha[1] * screen, or with a test beta[0] + beta[1] * "
     "screen + beta[2] * test.",
-    "screen_points": "The next four lists hold one number for each of these screen scores.",
+    "screen_points": "The next five lists hold one number for each of these screen scores.",
+    "yes_no": "Whether outcomes are chances, which level off towards 0 and 1.",
     "test_points": "A test score is first turned into a level, by these two lists.",
     "screen_mean": "The history's scales, used only to notice a pool that is unlike it.",
     "value_per_unit": "Money that one unit of outcome is worth, in the currency of test_cost.",
