@@ -236,6 +236,7 @@ def _await_progress(receiver, senders):
 
 
 def main():
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # leave no process behind
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--faults", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)

@@ -10,6 +10,7 @@ import functools
 import itertools
 import os
 import random
+import signal
 import statistics
 import sys
 import tempfile
@@ -258,6 +259,7 @@ def _plain_insert(source, target, method):
 
 
 def main():
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # leave no process behind
     # First, while this process is small: a child's peak memory starts from its parent's.
     parts = {part.__name__: part for part in (bulk, intake, rerun, deliver)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])

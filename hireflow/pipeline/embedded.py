@@ -9,22 +9,20 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from hireflow.errors import Unavailable
+from hireflow.pipeline.pacing import Pacer
 from hireflow.pipeline.runtime import Runtime
-from hireflow.pipeline.work import KINDS, due_jobs, work
+from hireflow.pipeline.work import KINDS, due_jobs, take_turn
 
 log = logging.getLogger(__name__)
 
 _POOL_THREADS = 4
 _CALL_THREADS = 16
-_GATHER_SECONDS = 0.1
 
 
 class JobThreads:
     """Stands in for Celery. Jobs pass their own nudges to the runtime's, if it has a broker."""
 
     def __init__(self, runtime: Runtime) -> None:
-        alone = not runtime.settings.broker_url
-        self.runtime = replace(runtime, nudge=self.nudge) if alone else runtime
         self._lock = threading.Lock()
         self._again: dict[tuple[str, str], bool] = {}  # queued or running, and nudged since?
         self._stopping = threading.Event()
@@ -33,29 +31,31 @@ class JobThreads:
             kind: ThreadPoolExecutor(_POOL_THREADS if kind == "pool" else _CALL_THREADS, kind)
             for kind in KINDS
         }
-
-    def nudge(self, kind: str, key: str) -> None:
-        with self._lock:
-            if (kind, key) in self._again:
-                self._again[kind, key] = True
-            elif kind in KINDS and not self._stopping.is_set():
-                self._again[kind, key] = False
-                self._threads[kind].submit(self._run, kind, key, time.monotonic())
+        self._pacer = Pacer(self._start)
+        self.nudge = self._pacer.nudge
+        alone = not runtime.settings.broker_url
+        self.runtime = replace(runtime, nudge=self.nudge) if alone else runtime
 
     def stop(self) -> None:
         """Let each running job finish its round. The rest is in the database, and resumes later."""
         with self._lock:
             self._stopping.set()
+        self._pacer.stop()
         for threads in self._threads.values():
             threads.shutdown(cancel_futures=True)
 
-    def _run(self, kind: str, key: str, nudged_at: float) -> None:
-        # A burst of events becomes one round.
-        self._stopping.wait(nudged_at + _GATHER_SECONDS - time.monotonic())
+    def _start(self, jobs: list[tuple[str, str]]) -> None:
         with self._lock:
-            self._again[kind, key] = False
+            for kind, key in jobs:
+                if (kind, key) in self._again:
+                    self._again[kind, key] = True
+                elif kind in KINDS and not self._stopping.is_set():
+                    self._again[kind, key] = False
+                    self._threads[kind].submit(self._run, kind, key)
+
+    def _run(self, kind: str, key: str) -> None:
         try:
-            work(self.runtime, kind, key, self._stopping.is_set)
+            take_turn(self.runtime, kind, key, self._stopping.is_set)
         finally:
             with self._lock:
                 again = self._again.pop((kind, key))

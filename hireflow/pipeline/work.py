@@ -1,6 +1,7 @@
-"""Finding and running jobs. Celery tasks and the embedded runner both call these two functions."""
+"""Finding and running jobs. Celery tasks, the embedded runner and commands all come here."""
 
 import logging
+import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -34,20 +35,30 @@ def due_jobs(runtime: Runtime) -> list[tuple[str, str]]:
     return found
 
 
-def work(
+def take_turn(
     runtime: Runtime, kind: str, key: str, stopping: Callable[[], bool] = lambda: False
 ) -> None:
-    """Run a job for as long as it is due, but give the other jobs a turn now and then."""
+    """Run a job among others. A pool gets one round, so that its events gather meanwhile."""
+    _work(runtime, kind, key, 0 if kind == "pool" else _TURN_SECONDS, stopping)
+
+
+def work(runtime: Runtime, kind: str, key: str) -> None:
+    """Run a job for as long as it is due; after some seconds, nudge it and return."""
+    _work(runtime, kind, key, _TURN_SECONDS, lambda: False)
+
+
+def _work(runtime: Runtime, kind: str, key: str, turn: float, stopping: Callable[[], bool]) -> None:
     job = KINDS.get(kind)
-    until = time.monotonic() + _TURN_SECONDS
+    until = math.inf
     context = {"kind": kind, "key": key}
     try:
         # Looking again after each round catches a nudge that came while we held the lease.
         while job is not None and not stopping() and _is_due(runtime, job, key):
-            if time.monotonic() > until:
+            started = time.monotonic()
+            if started > until:
                 runtime.nudge(kind, key)
                 return
-            started = time.monotonic()
+            until = min(until, started + turn)
             if not run_once(runtime, job, key):
                 return
             seconds = round(time.monotonic() - started, 3)

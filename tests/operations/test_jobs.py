@@ -11,8 +11,9 @@ from hireflow.pipeline.destinations import add_destination
 from hireflow.pipeline.embedded import sweeping
 from hireflow.pipeline.job_list import list_jobs, retry_jobs
 from hireflow.pipeline.jobs import JobKind, run_once
+from hireflow.pipeline.pacing import Pacer
 from hireflow.pipeline.runtime import utc_now
-from hireflow.pipeline.work import due_jobs, work
+from hireflow.pipeline.work import KINDS, due_jobs, take_turn, work
 from tests.support.pools import Pool
 from tests.support.receiver import Receiver
 from tests.support.sending import Sending, with_settings
@@ -161,3 +162,27 @@ def test_the_sweep_runs_what_no_worker_takes(runtime):
 def test_postgresql_probes_for_workers_that_have_vanished(any_runtime):
     with any_runtime.database.read() as connection:
         assert connection.exec_driver_sql("SHOW tcp_keepalives_idle").scalar() == "10"
+
+
+def test_nudges_that_come_during_a_send_are_merged_and_none_is_lost():
+    batches, release = [], threading.Event()
+    pacer = Pacer(lambda batch: batches.append(batch) or release.wait(30))
+    pacer.nudge("pool", "a")
+    wait_until(lambda: batches, "the first batch")
+    for key in "abab":
+        pacer.nudge("pool", key)
+    release.set()
+    pacer.stop()
+    assert batches == [[("pool", "a")], [("pool", "a"), ("pool", "b")]]
+
+
+def test_a_pool_that_is_still_due_goes_to_the_back_of_the_queue(runtime, monkeypatch):
+    pool, nudges = Pool(runtime).post("applicant.screened", "a-1", score=1), []
+
+    def run(lease):
+        pool_job.POOL_JOB.run(lease)
+        pool.post("applicant.screened", "a-2", score=1)
+
+    monkeypatch.setitem(KINDS, "pool", replace(pool_job.POOL_JOB, run=run))
+    take_turn(replace(runtime, nudge=lambda *job: nudges.append(job)), "pool", pool.name)
+    assert (set(pool.people()), nudges) == ({"a-1"}, [("pool", pool.name)])

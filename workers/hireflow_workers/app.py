@@ -10,7 +10,7 @@ from hireflow.errors import Unavailable
 from hireflow.logs import start_logging
 from hireflow.pipeline.embedded import JobThreads
 from hireflow.pipeline.runtime import Runtime
-from hireflow.pipeline.work import due_jobs, work
+from hireflow.pipeline.work import due_jobs, take_turn
 from hireflow.settings import Settings
 from hireflow.store.database import Database
 from hireflow_workers.broker import WORK_TASK, Publisher, make_app, quick_connection
@@ -30,7 +30,7 @@ def _threads() -> JobThreads:
 @app.task(name=WORK_TASK)  # type: ignore[untyped-decorator]
 def work_task(kind: str, key: str) -> None:
     if kind == "pool":
-        work(_threads().runtime, kind, key)
+        take_turn(_threads().runtime, kind, key)
     else:
         # These wait on other systems. On threads, a dead endpoint takes no slot from the pools.
         _threads().nudge(kind, key)

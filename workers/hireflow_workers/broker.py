@@ -1,17 +1,17 @@
 """Celery's settings, and publishing nudges without ever making the caller wait."""
 
 import logging
-import threading
+import time
 from typing import Any
 
 from celery import Celery
 
 from hireflow.errors import Unavailable
+from hireflow.pipeline.pacing import Pacer
 
 log = logging.getLogger(__name__)
 
 WORK_TASK = "hireflow.work"
-_GATHER_SECONDS = 0.1
 # A nudge this old has been replaced by the sweep's.
 _STALE_SECONDS = 60
 _IMPATIENT = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
@@ -59,39 +59,22 @@ def count_workers(broker_url: str) -> int:
         raise Unavailable(f"The broker does not answer ({cause}).") from error
 
 
-class Publisher:
-    """Sends nudges from a thread, merging repeats. A failure is only logged; the sweep follows."""
+class Publisher(Pacer):
+    """Sends nudges to the broker. A failure is only logged; the sweep follows."""
 
     def __init__(self, broker_url: str) -> None:
         self._app = make_app(broker_url)
         self._app.conf.broker_transport_options = _IMPATIENT
-        self._changed = threading.Condition()
-        self._queued: set[tuple[str, str]] = set()
-        self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._publish, daemon=True)
-        self._thread.start()
+        self._resting_until = 0.0
+        super().__init__(self._publish)
 
-    def nudge(self, kind: str, key: str) -> None:
-        with self._changed:
-            self._queued.add((kind, key))
-            self._changed.notify()
-
-    def stop(self) -> None:
-        with self._changed:
-            self._stopping.set()
-            self._changed.notify()
-        self._thread.join(timeout=2)
-
-    def _publish(self) -> None:
-        while self._queued or not self._stopping.is_set():
-            with self._changed:
-                self._changed.wait_for(lambda: self._queued or self._stopping.is_set())
-                batch, self._queued = self._queued, set()
-            try:
-                for job in batch:
-                    self._app.send_task(WORK_TASK, job, retry=False, expires=_STALE_SECONDS)
-            except Exception as error:
-                extra = {"action": "nudge_failed", "error": type(error).__name__}
-                log.warning("The broker did not take a message.", extra=extra)
-                self._stopping.wait(1)
-            self._stopping.wait(_GATHER_SECONDS)
+    def _publish(self, jobs: list[tuple[str, str]]) -> None:
+        if time.monotonic() < self._resting_until:
+            return
+        try:
+            for job in jobs:
+                self._app.send_task(WORK_TASK, job, retry=False, expires=_STALE_SECONDS)
+        except Exception as error:
+            extra = {"action": "nudge_failed", "error": type(error).__name__}
+            log.warning("The broker did not take a message.", extra=extra)
+            self._resting_until = time.monotonic() + 1
