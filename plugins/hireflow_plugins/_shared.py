@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
-from hireflow.plugin import OfferState, Request
+from hireflow.plugin import Application, GiveUp, OfferState, Request
 
 UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
@@ -32,3 +32,10 @@ def standing_offer(offers: Iterable[OfferState | None]) -> OfferState | None:
     states = set(offers)
     order: tuple[OfferState, ...] = ("accepted", "open", "declined")
     return next((state for state in order if state in states), None)
+
+
+def require_unmoved(before: Application, now: Iterable[Application]) -> None:
+    """Stand in for a conditional write, in an ATS where ours would overwrite a person's move."""
+    place = (before.job, before.status, before.stage)
+    if not any((one.job, one.status, one.stage) == place for one in now):
+        raise GiveUp("The application was moved just before the write.")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 from hireflow.plugin import (
@@ -25,7 +26,7 @@ from hireflow.plugin import (
     notice,
     verify_hmac,
 )
-from hireflow_plugins._shared import UUID, digest, moment, standing_offer
+from hireflow_plugins._shared import UUID, digest, moment, require_unmoved, standing_offer
 
 Row = dict[str, Any]
 
@@ -194,6 +195,9 @@ class Ashby(AtsPlugin):
                 body = {"interviewStageId": archive[0], "archiveReasonId": reason}
                 if rejection and (template := job.options.get("rejection_email_template")):
                     body["archiveEmail"] = {"communicationTemplateId": template}
+        bare = replace(job, scores=frozenset(), offer_stages=frozenset())
+        rows = self._by_id(job, [application.id])
+        require_unmoved(application, (self._application(bare, row, thorough=False) for row in rows))
         self._call(job, "application.changeStage", applicationId=application.id, **body)
 
     def notes(self, job: Job, application: Application) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import httpx
@@ -28,7 +29,7 @@ from hireflow.plugin import (
     notice,
     verify_hmac,
 )
-from hireflow_plugins._shared import UUID, moment, standing_offer, text
+from hireflow_plugins._shared import UUID, moment, require_unmoved, standing_offer, text
 
 Row = dict[str, Any]
 
@@ -189,6 +190,9 @@ class Lever(AtsPlugin):
                 # "@name" in a note would notify that user.
                 body = {"value": words.replace("@", "(at)"), "notifyFollowers": False}
                 method, part = "POST", "notes"
+        if not isinstance(write, Note):
+            bare = replace(job, scores=frozenset(), offer_stages=frozenset())
+            require_unmoved(application, self.applications(bare, [application.id]))
         params = {"perform_as": job.options["user"]} if "user" in job.options else None
         path = f"/opportunities/{{}}/{part}"
         self._call(job, method, path, application.id, json=body, params=params)

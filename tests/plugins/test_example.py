@@ -1,6 +1,8 @@
 """The example plugin is installed as a package of its own, and then used."""
 
 import importlib
+import json
+import re
 import runpy
 import subprocess
 import sys
@@ -8,7 +10,11 @@ from pathlib import Path
 
 import pytest
 
+from hireflow.pipeline.ats.interface import load_ats
+from hireflow.pipeline.ats.mapping import parse_mapping
 from hireflow.pipeline.plugins import installed_plugins, load_plugin
+from hireflow.plugin import Request
+from tests.support.ats.fake import hex_hmac
 from tests.support.pools import policy_toml
 from tests.support.shared import ROOT
 
@@ -52,3 +58,24 @@ def test_a_pool_is_decided_through_it(cli, runtime, monkeypatch):
         cli("pool", "close", "analysts")
     ends = [row["reason"] or row["stage"] for row in fake.rows.values()]
     assert ends == ["Not selected", "Not selected", "Offer"]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+def test_the_manuals_source_of_events_works():
+    names = {}
+    exec(*blocks("plugins.md", "python"), names)
+    body = {"type": "finished", "id": 1, "tag": "analysts", "ref": "a-17", "score": 71.5}
+    content = json.dumps({**body, "at": "2027-01-04T09:00:00Z"}).encode()
+    request = Request({"quiz-signature": hex_hmac("secret", content)}, content)
+    names["Quiz"]().verify(request, ["secret"])
+    (incoming,) = names["Quiz"]().translate(request)
+    assert (incoming.event.applicant, incoming.event.score) == ("a-17", 71.5)
+
+
+def test_the_manuals_mappings_are_valid(vendor):
+    for page in ("ats.md", f"{vendor}.md"):
+        (text,) = blocks(page, "toml")
+        assert set(parse_mapping(text, page, load_ats(vendor)).scores) == {"screen", "test"}

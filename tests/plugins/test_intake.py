@@ -69,7 +69,7 @@ def test_a_score_that_arrives_late_lets_the_applicant_in(office, fake):
     ]
     fake.score(late, screen="64.5")
     fake.score(odd, screen=71.5)
-    office.later() if fake.name == "lever" else office.settle()
+    office.later(minutes=16 if fake.name == "lever" else 0)
     assert [office.person(record).screen_score for record in (late, odd)] == [64.5, 71.5]
     assert not office.view().problems
 
@@ -220,3 +220,14 @@ def test_each_pool_gets_its_own_jobs_applicants(office, fake):
     linking.unlink(office.runtime, "designers")
     fake.close(designer, "Withdrew")
     assert office.settle().stages([designer]) == ["screened"]
+
+
+@pytest.mark.parametrize("vendor", ["lever"])
+def test_an_application_that_we_may_no_longer_read_stops_no_sync_and_is_not_erased(office, fake):
+    secret, _ = office.start((72, 70))
+    del fake.records[secret.ref]
+    fake.fail(secret.ref, Answer(403), times=99)
+    fake.close_job()
+    (problem,) = office.later().later(days=2).view().problems
+    assert problem.applicant == secret.ref and "lack a permission" in problem.problem
+    assert office.pool.view().pool.status == "closed" and office.person(secret).name

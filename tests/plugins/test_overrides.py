@@ -54,13 +54,13 @@ def test_reopening_reinstates_and_an_override_of_ours_reopens(office, fake):
     ]
 
 
-@pytest.mark.parametrize("vendor", ["greenhouse"])
 def test_a_move_between_our_read_and_our_write_wins(office, fake):
-    first, second, _ = start(office)
-    office.decide()
-    fake.fail(f"/{first.ref}/move", lambda: fake.move(first, "Offer"))
+    (only,) = office.start([72])
+    office.pool.override(only.ref, "reject")
+    last_read = {"greenhouse": "/offers", "lever": "/feedback", "ashby": "offer.list"}[fake.name]
+    fake.fail(last_read, lambda: fake.close(only, "Withdrew"))
     office.settle(lose)
-    assert (first.where, office.person(first).stage, second.where) == ("Offer", "offered", "Test")
+    assert only.where == "Withdrew" and not fake.writes and not fake.faults[0].times
     assert not office.deliveries("parked", "pending")
 
 

@@ -53,9 +53,9 @@ def test_a_refused_write_is_parked_with_a_cause_that_names_nobody(office, fake):
 
 def test_a_read_is_tried_again_and_a_long_rest_is_left_to_the_caller(plugin, fake):
     job = job_of(fake, TIMEOUT_SECONDS="0.25")
-    fake.fail("any", "hang")
-    fake.fail("any", Answer(503))
-    assert plugin.is_closed(job) is False
+    for fault in ("hang", Answer(503)):
+        fake.fail("any", fault)
+        assert plugin.is_closed(job) is False and not fake.faults[-1].times
     fake.throttle(after="90")
     with pytest.raises(TryLater) as failure:
         plugin.is_closed(job)

@@ -36,7 +36,7 @@ def ats() -> None:
 def check(
     name: str | None, plugin: str | None, job: str | None, path: str | None, as_json: bool
 ) -> None:
-    """Try the credentials and a mapping, and list the names that a mapping can use.
+    """Try the credentials and a mapping, and list the valid names.
 
     Give a linked POOL, or --plugin and --job. Writes nothing. Exits with 1 if the mapping is wrong.
     """
@@ -156,9 +156,9 @@ def list_(as_json: bool) -> None:
 @click.argument("name", metavar="[POOL]", required=False)
 @json_option
 def sync(name: str | None, as_json: bool) -> None:
-    """Read the linked job afresh and write what is due; with no POOL, for every link.
+    """Read the linked job afresh, and write what is due.
 
-    A running server or worker does this by itself every `sync_minutes`.
+    With no POOL, every link. A running server or worker does this by itself every `sync_minutes`.
     """
     from hireflow.errors import HireflowError
     from hireflow.pipeline.ats.sightings import load_links
@@ -207,7 +207,7 @@ def writes(name: str, as_json: bool) -> None:
 @yes_option
 @json_option
 def live(name: str, yes: bool, as_json: bool) -> None:
-    """End the dry run: write the decisions made so far, and every later one."""
+    """End the dry run, and write every decision, past and future."""
     from hireflow.pipeline.ats import linking
 
     runtime = connect()

@@ -109,7 +109,11 @@ class AtsPlugin(Plugin):
 
     @abstractmethod
     def write(self, job: Job, application: Application, write: Write) -> None:
-        """Make one change to an application that has just been read. Never repeat the call."""
+        """Make one change, and never repeat the call.
+
+        If the application has left the place that `application` shows, raise GiveUp where the ATS
+        lets you tell. It is then read again, and the person's move stands.
+        """
 
     @abstractmethod
     def notes(self, job: Job, application: Application) -> Iterable[str]:

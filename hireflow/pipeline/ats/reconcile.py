@@ -101,7 +101,7 @@ class Reconciler:
                 outdated.add(ref)
                 self._sightings(sightings.update().values(recheck_at=again), ref)
             else:
-                fresh[ref], seen.recheck_at = seen, None
+                fresh[ref], seen.recheck_at, seen.problem = seen, None, None
         present = [(fresh[ref], found[ref]) for ref in fresh if ref in found]
         # A score may be needed for a move, or a move for a score.
         for step in (self._screen, self._test, self._follow, self._test):
@@ -209,7 +209,6 @@ class Reconciler:
         return max(now, at + timedelta(microseconds=1)) if at else now
 
     def _screen(self, seen: Sighting, application: Application) -> None:
-        seen.problem = None
         if (score := self._score(seen, application, "screen")) is None:
             return
         record, seen.screen = self.ledger.find(seen.ref), score

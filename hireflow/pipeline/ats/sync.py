@@ -14,7 +14,7 @@ from hireflow.pipeline.ats.reconcile import VANISHED, Reading, Reconciler, read,
 from hireflow.pipeline.ats.sightings import IN_USE, LINKS, Link, load_links
 from hireflow.pipeline.ats.writing import requeue
 from hireflow.pipeline.jobs import JobKind, Lease
-from hireflow.pipeline.plugins import TryLater
+from hireflow.pipeline.plugins import GiveUp, TryLater
 from hireflow.pipeline.records import find_pool
 from hireflow.pipeline.rules.stages import Status
 from hireflow.pipeline.runtime import Runtime
@@ -120,12 +120,25 @@ def _unseen(connection: Connection, link: Link, size: int) -> set[str]:
 
 
 def _look_at(runtime: Runtime, link: Link, refs: list[str]) -> None:
-    for chunk in chunks(refs, BY_ID):
+    """Read applications by id. One that the ATS refuses to show must not stop the sync."""
+    batches = list(chunks(refs, BY_ID))
+    while batches:
+        batch = batches.pop()
         with runtime.database.read() as connection:
             current = load_links(connection, links.c.id == link.id)
-        for fresh in current:
-            reading = read(runtime, fresh, chunk)
-            with reconciling(runtime, fresh) as reconciler:
+        if not current:
+            return
+        try:
+            reading = read(runtime, current[0], batch)
+        except GiveUp as refusal:
+            if len(batch) > 1:
+                batches += [[ref] for ref in batch]
+                continue
+            this = sightings.update().filter_by(link_id=link.id, ref=batch[0])
+            with runtime.database.write() as connection:
+                connection.execute(this.values(problem=str(refusal), recheck_at=None))
+        else:
+            with reconciling(runtime, current[0]) as reconciler:
                 reconciler.take(reading)
 
 
