@@ -1,6 +1,6 @@
 """Time the review page on a large pool, against the same pages on a pool of 1,000.
 
-python -m benchmarks.review_page [--applicants 100000] [--postgres]
+python -m benchmarks.review_page [--applicants 100000] [--postgres] [--cpu]
 """
 
 import argparse
@@ -27,6 +27,7 @@ PAGES = {
     "list, last page": "/applicants?page=999999",
     "search": "/applicants?q=applicant+77",
     "one applicant": "/applicants/77",
+    "with explanation": "/applicants/77?why=1",
     "what if": "/what-if",
 }
 
@@ -46,34 +47,38 @@ def half_way(runtime, size):
     return pool
 
 
-def seconds(visitor, path):
-    started = time.perf_counter()
+def seconds(visitor, path, timer):
+    started = timer()
     visitor.get(path).raise_for_status()
-    return time.perf_counter() - started
+    return timer() - started
 
 
-def measure(runtime, url, size):
+def measure(runtime, url, size, timer):
     pools = [half_way(runtime, SMALL), half_way(runtime, size)]
     with Visitor(url) as visitor:
         visitor.sign_in_as(runtime)
         print(f"{'ms':18}{'first':>8}{'again':>8}{f'at {SMALL:,}':>10}{'ratio':>8}")
         for label, path in PAGES.items():
             small, large = (
-                [1000 * seconds(visitor, f"/pools/{pool.name}{path}") for _ in range(6)]
+                [1000 * seconds(visitor, f"/pools/{pool.name}{path}", timer) for _ in range(6)]
                 for pool in pools
             )
             again, base = statistics.median(large[1:]), statistics.median(small[1:])
             print(f"{label:18}{large[0]:8.0f}{again:8.0f}{base:10.0f}{again / base:8.1f}")
-    started = time.perf_counter()
+    started = timer()
     length = len(render_report(runtime, pools[1].name).encode())
-    print(f"report: {time.perf_counter() - started:.1f} s, {length / 1e6:.0f} MB")
+    print(f"report: {timer() - started:.1f} s, {length / 1e6:.0f} MB")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--applicants", type=int, default=100_000)
     parser.add_argument("--postgres", action="store_true")
+    parser.add_argument(
+        "--cpu", action="store_true", help="count this process's processor time, on a busy machine"
+    )
     options = parser.parse_args()
+    timer = time.process_time if options.cpu else time.perf_counter
     with contextlib.ExitStack() as stack:
         url = f"sqlite:///{stack.enter_context(tempfile.TemporaryDirectory())}/hireflow.db"
         if options.postgres:
@@ -84,7 +89,7 @@ def main():
         stack.callback(database.close)
         require_current(database)
         runtime = Runtime(database, Settings({}))
-        measure(runtime, stack.enter_context(serving(runtime)), options.applicants)
+        measure(runtime, stack.enter_context(serving(runtime)), options.applicants, timer)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,27 @@
 import pytest
 
-from tests.support.browser import Visitor, chromium, serving
+from hireflow.pipeline.runtime import Runtime
+from hireflow.settings import Settings
+from hireflow.store.database import Database
+from hireflow.web.app import create_app
+from tests.support.browser import Visitor, chromium, serving_app
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """One server for a module, since starting and stopping it takes longer than most tests."""
+    unused = Database(f"sqlite:///{tmp_path_factory.mktemp('site')}/unused.db")
+    app = create_app(Runtime(unused, Settings({})))
+    with serving_app(app) as address:
+        yield app, address
+    unused.close()
 
 
 @pytest.fixture
-def url(runtime):
-    with serving(runtime) as address:
-        yield address
+def url(site, runtime):
+    app, address = site
+    app.state.runtime = runtime
+    return address
 
 
 @pytest.fixture

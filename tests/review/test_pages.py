@@ -45,7 +45,9 @@ def test_a_later_plan_that_adds_nobody_leaves_the_opening_plan_in_view(runtime, 
     pool.do("pool.replanned", changes={"reserve": 3})
     text = text_of(approver.get(POOL))
     assert "Offer 1 now, test the next 5, waitlist 1, reject 3." in text
-    assert "Plan 2 has followed it" in text and "Test from 58" in text
+    assert "Plan 2 waits for approval" in text and "Test from 58" in text
+    pool.approve()
+    assert "Plan 2 has followed it" in text_of(approver.get(POOL))
 
 
 def test_adverse_impact_is_shown_before_approval_and_follows_new_group_data(runtime, approver):

@@ -64,6 +64,15 @@ def test_live_odds_follow_the_one_score_that_is_missing(runtime):
     assert "Screen 63, test 4: 82% chance of an offer" in {dot.title for dot in picture.dots}
 
 
+def test_coarse_scores_leave_no_gaps_and_hide_nobody():
+    screen = np.repeat(np.arange(20, 41) / 10, 30)
+    bars = histogram(screen, np.full(screen.size, Route.TEST), None, False).bars
+    assert len(bars) == 21 and sum(bar.width for bar in bars) > 80
+    nothing = np.zeros(screen.size, dtype=np.int64)
+    dots = scatter(Contest(screen, nothing * 1.0, nothing, nothing * 1.0), MODEL, None).dots
+    assert len(dots) == 21 and all("(30 applicants)" in dot.title for dot in dots)
+
+
 def test_a_hundred_thousand_scores_make_few_shapes_that_count_everyone():
     rng = np.random.default_rng(1)
     screen, test = rng.normal(50, 16, 100_000), rng.normal(0, 10, 100_000)

@@ -8,7 +8,7 @@ import threading
 
 import httpx
 import uvicorn
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from hireflow.cli.serving import listen
 from hireflow.pipeline.tokens import create_token
@@ -23,10 +23,14 @@ _QUIET = [
 ]
 
 
-@contextlib.contextmanager
 def serving(runtime):
-    """Yield the address of a server with no worker, so that a test decides when jobs run."""
-    server = uvicorn.Server(uvicorn.Config(create_app(runtime), log_config=None, ws="none"))
+    """Give the address of a server with no worker, so that a test decides when jobs run."""
+    return serving_app(create_app(runtime))
+
+
+@contextlib.contextmanager
+def serving_app(app):
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None, ws="none"))
     with listen("127.0.0.1", 0) as listener:
         url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         thread = threading.Thread(target=server.run, args=([listener],))
@@ -55,7 +59,7 @@ def chromium():
 def tab(browser, home, viewport=DESKTOP, **options):
     """Yield a page, which must ask for nothing beyond `home` and break no security policy."""
     context = browser.new_context(viewport=viewport, **options)
-    context.set_default_timeout(30_000)
+    expect.set_options(timeout=30_000)  # the default of 5 s is too short on a busy machine
     problems = []
 
     def check(route):

@@ -1,8 +1,10 @@
 """The two pictures of scores, as shapes for the templates to draw."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from enum import IntEnum
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +17,7 @@ from hireflow.web.review.axes import Axis, polyline, round_step, usual_range
 
 Codes = NDArray[np.int64]
 
-MOST_DOTS = 1200
+_MOST_DOTS = 1200
 _MOST_BARS = 56
 _GRID = (64, 28)
 _THINNEST = 0.8  # fifty people among 100,000 must still show
@@ -107,8 +109,11 @@ def histogram(screen: Floats, routes: Codes, plan: PoolPlan | None, lower_wins: 
     ends = [*usual_range(screen), *(value for _, value in cutoffs)]
     span = Axis.over(min(ends), max(ends))
     width = round_step((span.high - span.low) / min(_MOST_BARS, 10 + 3 * math.sqrt(screen.size)))
-    if (screen == np.round(screen)).all():
-        width = max(width, 1.0)
+    # Bars finer than the scores themselves would alternate with gaps.
+    for grain in (1.0, 0.5, 0.1, 0.01):
+        if np.allclose(screen / grain, np.round(screen / grain), rtol=1e-12, atol=0):
+            width = max(width, grain)
+            break
 
     def bin_of(values: Floats) -> Floats:
         # A score on an edge joins the better side, as one that equals a cutoff does.
@@ -167,20 +172,11 @@ def scatter(contest: Contest, model: Model, cutoff: float | None) -> Scatter:
     x = Axis.over(*usual_range(contest.screen), margin=0.04)
     y = Axis.over(*usual_range(test), margin=0.08) if test.size else Axis.over(0, 1)
     across, up = x.at(screen), y.at(test)
-    grouped = test.size > MOST_DOTS
+    grouped = test.size > _MOST_DOTS
     if grouped:
         dots = _grouped_dots(across, up, results, odds)
     else:
-        radius = 5 if test.size < 150 else 3.5
-        dots = [
-            _dot(
-                (across[at], up[at], radius),
-                Result(results[at]),
-                odds[at],
-                f"Screen {score(screen[at])}, test {score(test[at])}",
-            )
-            for at in np.argsort(results, kind="stable")
-        ]
+        dots = _single_dots(Contest(screen, test, results, odds), x, y)
     waiting = ~scored & ~np.isnan(contest.odds)
     strays = (test < y.low) | (test > y.high) | (screen < x.low) | (screen > x.high)
     return Scatter(
@@ -200,6 +196,26 @@ def _dot(place: tuple[float, float, float], result: Result, odds: float, who: st
     live = result is Result.OPEN and not math.isnan(odds)
     outcome = f"{chance(odds)} chance of an offer" if live else _RESULTS[result].lower()
     return Dot(*place, result.name.lower(), odds if live else 0.5, f"{who}: {outcome}")
+
+
+def _single_dots(scored: Contest, x: Axis, y: Axis) -> list[Dot]:
+    """Draw a dot for each pair of scores, larger where several people share it."""
+    alike: dict[tuple[int, float, float], list[float]] = defaultdict(list)
+    for result, screen, test, odds in zip(
+        scored.results, scored.screen, scored.test, scored.odds, strict=True
+    ):
+        alike[result, screen, test].append(odds)
+    least = 5 if scored.test.size < 150 else 3.5
+    return [
+        _dot(
+            (float(x.at(screen)), float(y.at(test)), least * min(2, len(odds) ** 0.25)),
+            Result(result),
+            fmean(odds),
+            f"Screen {score(screen)}, test {score(test)}"
+            + (f" ({len(odds):,} applicants)" if len(odds) > 1 else ""),
+        )
+        for (result, screen, test), odds in sorted(alike.items())
+    ]
 
 
 def _grouped_dots(across: Floats, up: Floats, results: Codes, odds: Floats) -> list[Dot]:
