@@ -1,5 +1,6 @@
 """The command groups that several modules add to."""
 
+import gc
 import os
 from typing import Any
 
@@ -32,6 +33,8 @@ def main() -> None:
     # Our arrays are small; a BLAS thread per core in every process only adds contention.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Rows come in chunks of 10,000 with no cycles; the default collector would rescan each often.
+    gc.set_threshold(100_000)
 
 
 @main.group()

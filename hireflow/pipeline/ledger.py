@@ -27,7 +27,7 @@ from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rules.policy import Policy
 from hireflow.pipeline.rules.stages import SEATED, Reason, Stage, Status, allowed
 from hireflow.pipeline.runtime import Runtime
-from hireflow.store.bulk import chunks, insert_rows, upsert
+from hireflow.store.bulk import among, chunks, insert_rows, upsert
 from hireflow.store.tables.pools import applicants, history, memberships, policies, pools
 from hireflow.store.tables.work import deliveries, destinations, events
 
@@ -129,8 +129,8 @@ class Ledger:
         return self._by_ref[ref]
 
     def numbered(self, numbers: list[int]) -> list[Record]:
-        for chunk in chunks(number for number in numbers if number not in self._by_number):
-            self._load(applicants.c.number.in_(chunk))
+        for chunk in chunks(sorted({n for n in numbers if n not in self._by_number})):
+            self._load(among(applicants.c.number, chunk))
         return [self._by_number[number] for number in numbers]
 
     def each(self, *where: ColumnElement[bool]) -> Iterator[Record]:
@@ -254,8 +254,8 @@ class Ledger:
         update = applicants.update().where(applicants.c.pool_id == self.pool.id)
         for values, numbers in restaged.items():
             change = update.values(dict(zip(_STANDING, values, strict=True)))
-            for chunk in chunks(numbers):
-                self.connection.execute(change.where(applicants.c.number.in_(chunk)))
+            for chunk in chunks(sorted(numbers)):
+                self.connection.execute(change.where(among(applicants.c.number, chunk)))
         if edited:
             self.connection.execute(update.where(applicants.c.number == bindparam("which")), edited)
 

@@ -66,8 +66,12 @@ def _note_overdue(ledger: Ledger) -> None:
 
 
 def _scrub(runtime: Runtime, name: str) -> bool:
-    def erasures(connection: Connection) -> int | None:
-        return connection.scalar(select(func.count()).where(applicants.c.erased))
+    def erasures(connection: Connection) -> list[int | None]:
+        people = select(func.count()).where(applicants.c.erased)
+        blanked = select(func.count()).where(
+            events.c.state == "dismissed", events.c.applicant.is_(None)
+        )
+        return [connection.scalar(people), connection.scalar(blanked)]
 
     with runtime.database.read() as connection:
         before = erasures(connection)

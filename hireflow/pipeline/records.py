@@ -79,7 +79,7 @@ def find_pool(connection: Connection, name: str, *, lock: bool = False) -> PoolR
 def load_records(connection: Connection, pool_id: int, *where: ColumnElement[bool]) -> list[Record]:
     columns = (applicants.c[field] for field in RECORD_FIELDS)
     rows = connection.execute(select(*columns).where(applicants.c.pool_id == pool_id, *where))
-    records = [Record(**dict(zip(RECORD_FIELDS, row, strict=True))) for row in rows]
+    records = [Record(**dict(zip(RECORD_FIELDS, row, strict=True))) for row in rows.all()]
     for record in records:
         record.stage = _STAGES[record.stage]
     return records

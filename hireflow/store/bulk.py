@@ -1,24 +1,32 @@
 """Writing many rows at once."""
 
+import functools
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import sqlalchemy.dialects.postgresql
 import sqlalchemy.dialects.sqlite
-from sqlalchemy import Connection, Table, exc
+from sqlalchemy import ColumnElement, Connection, Table, exc
 
 T = TypeVar("T")
 
 # Well under the limit that either database sets on a statement's parameters.
 CHUNK = 10_000
-_COPY_FROM = 100
+_MANY = 100
 
 
 def chunks(items: Iterable[T], size: int = CHUNK) -> Iterator[list[T]]:
     iterator = iter(items)
     while chunk := list(itertools.islice(iterator, size)):
         yield chunk
+
+
+def among(column: ColumnElement[int], numbers: Collection[int]) -> ColumnElement[bool]:
+    """Match distinct numbers. The bounds keep a planner with no statistics from a full scan."""
+    low, high = min(numbers), max(numbers)
+    span = column.between(low, high)
+    return span if high - low + 1 == len(numbers) else span & column.in_(numbers)
 
 
 def upsert(connection: Connection, table: Table) -> Any:
@@ -31,13 +39,32 @@ def upsert(connection: Connection, table: Table) -> Any:
 def insert_rows(
     connection: Connection, table: Table, columns: Sequence[str], rows: Sequence[Sequence[Any]]
 ) -> None:
-    """Insert rows in order. Every column that may not be empty must be given."""
+    """Insert rows in order. Every column that may not be empty must be given, and no JSON."""
     if not rows:
         return
-    if connection.dialect.name == "postgresql" and len(rows) >= _COPY_FROM:
+    if len(rows) < _MANY:
+        connection.execute(table.insert(), [dict(zip(columns, row, strict=True)) for row in rows])
+    elif connection.dialect.name == "postgresql":
         _copy(connection, table, columns, rows)
     else:
-        connection.execute(table.insert(), [dict(zip(columns, row, strict=True)) for row in rows])
+        _insert_many(connection, table, columns, rows)
+
+
+def _insert_many(
+    connection: Connection, table: Table, columns: Sequence[str], rows: Sequence[Sequence[Any]]
+) -> None:
+    """Convert by column and each distinct value once, where SQLAlchemy converts every cell."""
+    dialect, given = connection.dialect, {}
+    for name, values in zip(columns, zip(*rows, strict=True), strict=True):
+        column = table.c[name]
+        if column.server_default is None and values.count(None) == len(values):
+            continue  # the driver is slow to bind None
+        if convert := column.type.dialect_impl(dialect).bind_processor(dialect):
+            values = tuple(map(functools.cache(convert), values))
+        given[dialect.identifier_preparer.quote(name)] = values
+    into = f"{dialect.identifier_preparer.quote(table.name)} ({', '.join(given)})"
+    statement = f"INSERT INTO {into} VALUES ({', '.join('?' * len(given))})"
+    connection.exec_driver_sql(statement, list(zip(*given.values(), strict=True)))
 
 
 def _copy(

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 import os
+import random
 from datetime import timedelta
 
 from hypothesis import settings
@@ -36,10 +37,17 @@ ONWARD = {
     "waitlisted": "accepted shortlisted offered rejected withdrawn",
     "offered": "hired declined withdrawn",
 }
+SEATED = ("accepted", "offered", "hired")
 IDS = [f"a-{n}" for n in range(10)]
 screens = st.sampled_from([-20, 30, 45, 50, 50, 55, 60, 90])
-tests = st.sampled_from([-70, -15, -5, 0, 5, 20])
+TESTS = [-70, -15, -5, 0, 5, 20]
+ANSWERS = ["offer.accepted", "offer.declined"]
+tests = st.sampled_from(TESTS)
 picks = st.integers(0, 99)
+
+
+def value_of(person):
+    return person.screen_score + (person.test_score if person.tested else 0)
 
 
 class Hiring(RuleBasedStateMachine):
@@ -53,8 +61,9 @@ class Hiring(RuleBasedStateMachine):
 
     @initialize(
         scores=st.lists(screens, min_size=3, max_size=8),
-        costs=st.sampled_from(COSTS),
-        closed=st.integers(0, 4),
+        costs=st.sampled_from([{}, {}, *COSTS]),
+        head_start=st.sampled_from([3, 4, 2, 1, 0]),
+        seed=st.integers(0, 999),
         policy=st.fixed_dictionaries(
             {
                 "target": st.integers(1, 4),
@@ -64,14 +73,40 @@ class Hiring(RuleBasedStateMachine):
             }
         ),
     )
-    def open_pool(self, scores, costs, closed, policy):
+    def open_pool(self, scores, costs, head_start, seed, policy):
         self.costs, self.seen = costs, 0
         deadlines = {"test_deadline": "7d", "offer_deadline": "9d"}
         self.pool = Pool(
             self.runtime, dict(zip(IDS, scores, strict=False)), **policy, **costs, **deadlines
         )
-        if closed:
-            self.pool.close().approve()
+        self.rng = random.Random(seed)
+        for _ in range(head_start):
+            self.carry_on()
+            self.promises_hold()
+
+    @rule()
+    def carry_on(self):
+        """Take the round's natural next step, so that runs reach its later stages."""
+        view = self.pool.view()
+        if view.pool.status == "open":
+            self.send(0, "pool.closed")
+        elif view.proposed:
+            self.pool.approve(view.pool.version)
+        elif pending := sorted(self.pool.at("shortlisted")):
+            for ref in pending:
+                self.send(0, "test.scored", ref, score=self.rng.choice(TESTS))
+        elif offered := sorted(self.pool.at("offered")):
+            self.send(0, self.rng.choice(ANSWERS), self.rng.choice(offered))
+        else:
+            self.expand(60)
+
+    @rule(score=screens)
+    def expand(self, score):
+        """A late applicant and one more seat."""
+        ref = next((ref for ref in IDS if ref not in self.pool.people()), IDS[0])
+        self.send(0, "applicant.screened", ref, score=score)
+        changes = {"target": self.pool.view().policy.terms.target + 1}
+        self.send(0, "pool.replanned", by="manager-1", changes=changes)
 
     def send(self, delay, kind, ref=None, **data):
         self.runtime.clock.advance(seconds=1)
@@ -99,12 +134,7 @@ class Hiring(RuleBasedStateMachine):
     def score(self, pick, score, delay):
         self.send(delay, "test.scored", self.someone(pick, "shortlisted"), score=score)
 
-    @rule(scores=st.lists(tests, min_size=10, max_size=10))
-    def score_everyone(self, scores):
-        for ref in sorted(self.pool.at("shortlisted")):
-            self.send(0, "test.scored", ref, score=scores[IDS.index(ref)])
-
-    @rule(pick=picks, kind=st.sampled_from(["offer.accepted", "offer.declined"]), delay=picks)
+    @rule(pick=picks, kind=st.sampled_from(ANSWERS), delay=picks)
     def answer(self, pick, kind, delay):
         self.send(delay, kind, self.someone(pick, "offered"))
 
@@ -127,7 +157,7 @@ class Hiring(RuleBasedStateMachine):
             delay, "deadline.extended", self.someone(pick, "shortlisted", "offered"), until=until
         )
 
-    @rule(days=st.sampled_from([3, 8]))
+    @rule(days=st.sampled_from([10, 3]))
     def wait(self, days):
         self.runtime.clock.advance(days=days)
 
@@ -184,42 +214,50 @@ class Hiring(RuleBasedStateMachine):
         self.pool.catch_up()
         assert due_jobs(self.runtime) == []
         view, people = self.pool.view(), self.pool.people()
-        self.history_explains_every_stage_by_allowed_moves(view, people)
+        newly_seated = self.history_explains_every_stage_by_allowed_moves(people)
+        self.software_seats_nobody_beyond_what_pays(view, people, newly_seated)
         self.no_seat_is_empty_while_someone_worth_it_waits(view, people)
+        for person in people.values():
+            assert not person.deadline or person.deadline > self.runtime.clock()
+            assert not person.overdue or person.proposal in ("withdrawn", "declined")
 
-    def history_explains_every_stage_by_allowed_moves(self, view, people):
-        stage = {}
-        for index, (number, row) in enumerate(self.entries()):
+    def history_explains_every_stage_by_allowed_moves(self, people):
+        """Return whom software has given a seat since the last look."""
+        stage, newly_seated, entries = {}, set(), self.entries()
+        for index, (number, row) in enumerate(entries):
             if row.kind != "moved":
                 continue
             assert row.from_stage == stage.get(number)
             stage[number] = row.to_stage
-            by_person = row.actor == "manager-1" and row.ruling_number is None
-            if not by_person:
-                # With no way on from a rejection, and none from an offer but its answers,
-                # this also says that software takes nothing back.
-                assert row.to_stage in ONWARD.get(row.from_stage, "").split()
+            if row.actor == "manager-1" and row.ruling_number is None:
+                continue
+            # With no way on from a rejection, and none from an offer but its answers,
+            # this also says that software takes nothing back.
+            assert row.to_stage in ONWARD.get(row.from_stage, "").split()
             if row.from_stage == "offered" and row.ruling_number:
                 assert row.reason == "offer_lapsed"
-            takes_seat = row.to_stage in ("accepted", "offered") and row.from_stage != "accepted"
-            if takes_seat and not by_person and index >= self.seen:
-                self.newly_seated = True
-        self.seen = index + 1
+            if row.to_stage in SEATED and row.from_stage not in SEATED and index >= self.seen:
+                newly_seated.add(number)
+        self.seen = len(entries)
         assert stage == {person.number: person.stage for person in people.values()}
-        if vars(self).pop("newly_seated", False) and view.policy.terms.over_cost == math.inf:
-            # Whatever people did before, software seats nobody beyond the target.
-            assert len(self.pool.at("accepted", "offered", "hired")) <= view.policy.terms.target
+        return newly_seated
+
+    def software_seats_nobody_beyond_what_pays(self, view, people, newly_seated):
+        """Whatever people did before. With `over_cost = inf`, that means within the target."""
+        seated = [person for person in people.values() if person.stage in SEATED]
+        values = [value_of(person) for person in seated if person.number in newly_seated]
+        terms = view.policy.terms
+        if values and terms.over_cost == math.inf:
+            assert len(seated) <= terms.target
+        elif values and terms.offer_acceptance == 1:
+            assert best_count([max(values) + 1e-6], len(seated) - 1, terms.target, **self.costs)
 
     def no_seat_is_empty_while_someone_worth_it_waits(self, view, people):
         stages = view.stages
         if view.pool.status != "closed" or view.proposed or stages["shortlisted"]:
             return
         assert stages["tested"] == stages["accepted"] == 0
-        waiting = [
-            person.screen_score + (person.test_score if person.tested else 0)
-            for person in people.values()
-            if person.stage == "waitlisted"
-        ]
+        waiting = [value_of(person) for person in people.values() if person.stage == "waitlisted"]
         # The margin keeps exact ties out of it.
         best = [value - 1e-6 for value in sorted(waiting, reverse=True)]
         target = view.policy.terms.target
@@ -234,7 +272,7 @@ class Hiring(RuleBasedStateMachine):
 
 
 def test_a_pool_keeps_its_promises_whatever_happens(empty_sqlite):
-    runs = int(os.environ.get("STATE_MACHINE_RUNS", 40))
+    runs = int(os.environ.get("STATE_MACHINE_RUNS", 60))
     run_state_machine_as_test(
-        lambda: Hiring(empty_sqlite), settings=settings(max_examples=runs, stateful_step_count=30)
+        lambda: Hiring(empty_sqlite), settings=settings(max_examples=runs, stateful_step_count=20)
     )
