@@ -24,6 +24,7 @@ from hireflow.store.bulk import chunks
 from hireflow.store.tables.pools import applicants
 
 _HINTS = {
+    "parked": "hireflow job list",
     "proposals": "hireflow pool approve {name} --version {version}",
     "flags": "hireflow pool show {name} --flagged",
     "late": "hireflow pool replan {name}",

@@ -31,8 +31,9 @@ _ALWAYS = (
     "An impact ratio is a group's rate divided by the highest group's rate. A ratio under 0.8 is "
     "flagged as a rule of thumb, not as a legal test: a smaller gap can matter, and a larger one "
     "can be chance.",
-    "The p-value is Fisher's exact test against the group with the highest rate; under 0.05 is "
-    "called unlikely to be chance. Among many comparisons, a few will be that low by chance.",
+    "The p-value is Fisher's exact test against the group with the highest rate. A gap is "
+    "called unlikely to be chance if it is under 0.05 divided by the number of pairs of groups in "
+    "its table. Over many tables, one may still be that low by chance.",
     "These tables can prepare a bias audit. They are not the independent audit that New York "
     "City's Local Law 144 asks for, and they are not legal advice.",
     "Groups never reach the model, the ranking or the lottery, and no cutoff differs by group.",

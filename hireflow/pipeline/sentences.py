@@ -37,7 +37,7 @@ class Attention:
 def money(amount: float) -> str:
     """Round to what a reader can use; policies may count in thousands or in grade points."""
     size = abs(amount)
-    digits = 0 if size >= 100 or size < 5e-7 else 2 if size >= 0.1 else 6
+    digits = 0 if size >= 100 or size < 5e-7 else max(2, 1 - math.floor(math.log10(size)))
     text = f"{amount:,.{digits}f}"
     text = text.rstrip("0").rstrip(".") if digits else text
     return "0" if text == "-0" else text
@@ -145,6 +145,7 @@ def attention(view: "PoolView") -> list[Attention]:
     idle = pool.status is Status.CLOSED and not (busy or view.proposed or pool.planning)
     settled = idle and pool.revision == pool.decided_revision
     items = [
+        ("parked", view.parked, "Work on this pool has stopped after repeated failures."),
         ("proposals", view.proposed, f"Waiting for approval: {moves_phrase(view.proposed)}."),
         (
             "flags",

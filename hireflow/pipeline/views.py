@@ -25,7 +25,7 @@ from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.stuck import UNAPPLIED
 from hireflow.prediction import Model, read_model
 from hireflow.store.tables.pools import applicants, history, plans, pools, proposals, rulings
-from hireflow.store.tables.work import deliveries, events
+from hireflow.store.tables.work import deliveries, events, jobs
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class PoolView:
     flagged: int
     stuck_events: int
     parked_deliveries: int
+    parked: bool  # its job has failed too often, and waits for an operator
     override_cost: float | None  # of all overrides together; None if there were none
 
 
@@ -106,6 +107,9 @@ def view_pool(connection: Connection, name: str) -> PoolView:
         flagged=count_applicants(connection, pool.id, applicants.c.flag.is_not(None)),
         stuck_events=count(events.c.pool == pool.name, UNAPPLIED),
         parked_deliveries=count(deliveries.c.pool_id == pool.id, deliveries.c.state == "parked"),
+        parked=bool(
+            count(jobs.c.kind == "pool", jobs.c.key == pool.name, jobs.c.parked_at.is_not(None))
+        ),
         override_cost=connection.scalar(costs),
     )
 

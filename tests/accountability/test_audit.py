@@ -5,6 +5,7 @@ import random
 import statistics
 from pathlib import Path
 
+import numpy as np
 import pytest
 from sqlalchemy import event
 
@@ -272,3 +273,13 @@ def test_nothing_but_the_audit_reads_the_groups(runtime):
     with runtime.database.read() as connection:
         audit_pool(connection, "analysts")
     assert reads()
+
+
+def test_groups_treated_alike_are_seldom_told_that_a_gap_is_no_chance():
+    rng = np.random.default_rng(1)
+    tables = [
+        impact_table("race", {str(g): (int(n), 50) for g, n in enumerate(rng.binomial(50, 0.3, 8))})
+        for _ in range(60)
+    ]
+    assert sum(any(row.significant for row in table.groups) for table in tables) <= 3
+    assert sum(any((row.p_value or 1) < 0.05 for row in table.groups) for table in tables) > 10

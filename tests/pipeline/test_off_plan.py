@@ -11,6 +11,7 @@ from hireflow.pipeline import pools, stuck, views
 from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.sentences import attention
 from hireflow.pipeline.work import due_jobs, work
+from hireflow.store.tables.work import jobs
 from tests.support.oracle import best_count
 from tests.support.pools import SCREENS, START, Pool
 
@@ -410,3 +411,10 @@ def test_a_test_capacity_counts_the_tests_already_used(runtime):
     pool = planned(runtime, test_capacity=4)
     pool.load({f"late-{n}": 57 for n in range(3)})
     assert pool.do("pool.replanned").at("shortlisted") == set("bcde")
+
+
+def test_a_parked_pool_asks_for_attention(runtime):
+    pool = planned(runtime)
+    with runtime.database.write() as connection:
+        connection.execute(jobs.update().values(parked_at=START))
+    assert topics(pool) == {"parked"}

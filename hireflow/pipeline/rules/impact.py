@@ -1,5 +1,6 @@
 """Impact tables, as New York City's Local Law 144 defines them (6 RCNY 5-300 and 5-301)."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -123,6 +124,8 @@ def impact_table(
     top = max(compared, key=lambda group: (rates[group], counts[group][1]), default=None)
     if top is not None and not rates[top]:
         top = None
+    # The top group is picked after the fact, so every pair of groups had a chance to differ.
+    level = SIGNIFICANCE / max(1, math.comb(len(compared), 2))
     groups = []
     for group, rate in rates.items():
         ratio = p_value = None
@@ -139,7 +142,7 @@ def impact_table(
                 p_value=p_value,
                 small=group in small,
                 flagged=wanted and ratio is not None and ratio < RULE_OF_THUMB,
-                significant=p_value is not None and p_value < SIGNIFICANCE,
+                significant=p_value is not None and p_value < level,
             )
         )
     return ImpactTable(by, groups, unknown, top)

@@ -8,6 +8,9 @@ from hireflow.pipeline.rules.situation import Field, Situation, rank
 from hireflow.pipeline.rules.stages import Status
 from hireflow.selection import evaluate, offer_odds
 
+# As a share of one test's cost. A smaller gain is not worth a recruiter's attention.
+_WORTH_MENTIONING = 0.05
+
 
 @dataclass(frozen=True)
 class Advice:
@@ -55,5 +58,7 @@ def _advice(field: Field) -> Advice | None:
         nobody.values, field.sigma(nobody), field.terms, 0, 0, field.standing(known)
     )
     gain = step.value - as_it_stands
-    pays = gain > 0 and not math.isclose(step.value, as_it_stands, rel_tol=1e-6)
+    pays = gain > _WORTH_MENTIONING * field.terms.test_cost and not math.isclose(
+        step.value, as_it_stands, rel_tol=1e-6
+    )
     return Advice(step.u, step.z, gain) if pays else None
