@@ -38,12 +38,16 @@ def reading_options(command: Command) -> Command:
 
 
 def column_options(command: Command) -> Command:
-    """Add --id-column, --score-column, --skip-blank and the reading options."""
+    """Add --id-column, --score-column, --number-rows and the reading options."""
     return _with(
         command,
         _heading("--id-column", "Column of applicant ids, unless it is headed id or email."),
         _heading("--score-column", "Column of scores, unless it is headed score."),
-        click.option("--skip-blank", is_flag=True, help="Leave out rows that have no score."),
+        click.option(
+            "--number-rows",
+            is_flag=True,
+            help="If the file has no ids, number its applicants 1, 2, 3, ... in order.",
+        ),
         reading_options,
     )
 

@@ -165,8 +165,8 @@ def read_history(
                 f"{table.source}: the column {quote(table.headings[sorted(columns)[1]])} cannot "
                 "play two parts. Check --screen-column, --test-column and --outcome-column."
             )
-        scores = [table.numbers(col, blank_ok=True) for col in columns[:2]]
-        part = np.array([*scores, table.outcomes(columns[2])])
+        scores = [table.numbers(col, blank_ok=True, nan_ok=True) for col in columns[:2]]
+        part = np.array([*scores, table.outcomes(columns[2], nan_ok=True)])
         warnings += table.warnings
         for col, values in zip(columns, part, strict=True):
             warnings += _strays(table, col, values)

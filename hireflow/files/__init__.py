@@ -3,13 +3,14 @@
 from hireflow.files.disk import write_text
 from hireflow.files.encodings import read_text
 from hireflow.files.reading import read_table
-from hireflow.files.scores import ScoreSheet, read_scores
+from hireflow.files.scores import ScoreSheet, Unscored, read_scores
 from hireflow.files.table import Table
 from hireflow.files.writing import write_table
 
 __all__ = [
     "ScoreSheet",
     "Table",
+    "Unscored",
     "read_scores",
     "read_table",
     "read_text",

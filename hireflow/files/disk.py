@@ -4,6 +4,7 @@ import contextlib
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -13,10 +14,17 @@ from hireflow.errors import InvalidInput, suggest
 FilePath = str | os.PathLike[str]
 
 
+def source_name(path: FilePath) -> str:
+    """Return what messages call the file."""
+    return "standard input" if path == "-" else str(path)
+
+
 def read_bytes(path: FilePath) -> bytes:
     """Read the file in one pass, so that a pipe works too."""
     file = Path(path)
     try:
+        if path == "-":
+            return sys.stdin.buffer.read()
         return file.read_bytes()
     except FileNotFoundError:
         neighbours = []

@@ -12,6 +12,15 @@ from hireflow.files.messages import Problems, quote
 
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "null", "none", "-", "--", "."}
+# What testing vendors write in place of a score. A verdict such as "failed" is not among these.
+_UNFINISHED = re.compile(
+    r"absent|noshow|dn[fsa]|tb[acd]|pending|invited|sent|started|inprogress|incomplete|unfinished"
+    r"|expired|timedout|abandoned|withdr(awn|ew)|cancell?ed|declined|optedout|scheduled|missing"
+    r"|unscored|ungraded|untested|no(score|result|data)|awaiting(results?|scores?|review|grading)"
+    r"|invit(e|ation)(sent|expired)|didnot(finish|start|attend|complete|take|sit|show)"
+    r"|not(yet)?(started|finished|completed?|taken|attempted|submitted|invited|tested|scored"
+    r"|graded|rated|available|applicable)"
+)
 _ANSWERS = {"yes": 1.0, "y": 1.0, "true": 1.0, "no": 0.0, "n": 0.0, "false": 0.0}
 _SPELLINGS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-")
@@ -54,6 +63,17 @@ def is_number(cell: str) -> bool:
     return _read(cell) is not None
 
 
+def is_blank(cell: str) -> bool:
+    """Say whether the cell stands for no number: empty, N/A, or a word for not finishing."""
+    word = _plain_word(cell)
+    letters = re.sub(r"[ _.-]", "", word.replace("n't", "not"))
+    return word in _MISSING or _UNFINISHED.fullmatch(letters) is not None
+
+
+def _plain_word(cell: str) -> str:
+    return cell.strip(PADDING).translate(_SPELLINGS).casefold()
+
+
 def could_mark_thousands(text: str) -> bool:
     return _DECIMALS_OR_THOUSANDS.fullmatch(text) is not None
 
@@ -74,7 +94,7 @@ class NumberColumn:
     style: NumberFormat
     problems: Problems
     blank_ok: bool = False
-    blank_advice: str = ""
+    nan_ok: bool = False  # the text NaN is a blank too, as pandas and R write one
     answers_ok: bool = False
 
     def read(self) -> list[float]:
@@ -168,17 +188,17 @@ class NumberColumn:
 
     def _word(self, index: int) -> float:
         cell, line = self.cells[index], self.lines[index]
-        word = cell.strip(PADDING).translate(_SPELLINGS).casefold()
+        word = _plain_word(cell)
         if self.answers_ok and word in _ANSWERS:
             return _ANSWERS[word]
         if isinstance(cell, Uncalculated):
             self.problems.add(line, f"the formula {quote(cell)} has no result", cell.ADVICE)
-        elif word not in _MISSING:
+        elif not is_blank(cell) and not (self.nan_ok and word == "nan"):
             kind = "a number, yes or no" if self.answers_ok else "a number"
             self.problems.add(line, f"{quote(cell)} is not {kind}")
         elif not self.blank_ok:
             cause = f"{quote(cell)} stands for a blank" if word else "the cell is blank"
-            self.problems.add(line, f"{cause}, and a number is needed", self.blank_advice)
+            self.problems.add(line, f"{cause}, and a number is needed")
         return math.nan
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from hireflow.errors import InvalidInput
 from hireflow.files.delimited import DelimitedText
-from hireflow.files.disk import FilePath, read_bytes
+from hireflow.files.disk import FilePath, read_bytes, source_name
 from hireflow.files.encodings import detect_encoding, is_overruled_utf8
 from hireflow.files.headings import known_headings
 from hireflow.files.layout import Grid, lay_out
@@ -31,7 +31,7 @@ def read_table(
     `decimal` is "point" or "comma". `expected` are headings that the caller will ask for; they
     help to tell the heading row from titles, and the right sheet from others.
     """
-    source, mark, known = str(path), decimal_mark(decimal), known_headings(expected)
+    source, mark, known = source_name(path), decimal_mark(decimal), known_headings(expected)
     data = read_bytes(path)
     notes: list[str] = []
     if data.startswith(b"PK\x03\x04"):

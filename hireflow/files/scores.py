@@ -14,6 +14,7 @@ from hireflow.files.layout import SUMMARY
 from hireflow.files.messages import name_rows, quote
 from hireflow.files.reading import read_table
 from hireflow.files.table import Table
+from hireflow.ids import id_key
 
 _LONGEST_ID = 200
 _LARGEST_SCORE = 1e15
@@ -31,8 +32,17 @@ _Cell = TypeVar("_Cell")
 
 
 @dataclass(frozen=True)
+class Unscored:
+    """Someone whom the file lists with no score."""
+
+    line: int
+    id: str
+    name: str | None
+
+
+@dataclass(frozen=True)
 class ScoreSheet:
-    """One entry per applicant in each list, in the file's order."""
+    """One entry per scored applicant in each list, in the file's order."""
 
     source: str
     lines: list[int]
@@ -42,6 +52,8 @@ class ScoreSheet:
     sexes: list[str] | None = None
     races: list[str] | None = None
     warnings: list[str] = field(default_factory=list)
+    unscored: list[Unscored] = field(default_factory=list)
+    numbered: bool = False  # the ids are positions in the file, which has no id column
 
 
 def read_scores(
@@ -56,31 +68,28 @@ def read_scores(
     encoding: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
-    skip_blank: bool = False,
     number_rows: bool = False,
 ) -> ScoreSheet:
     """Read every applicant in the file, or raise InvalidInput naming the bad rows.
 
-    With `number_rows`, screen scores that come with no ids get their row numbers as ids.
+    The path `-` is standard input. With `number_rows`, a file with no id column gets the ids
+    1, 2, 3 and so on, in the order of its applicants.
     """
     given = (id_column, score_column, name_column, sex_column, race_column)
     table = read_table(path, encoding, sheet, decimal, expected=given)
     score_at = _score_column(table, score_column, headings.SCORES[what])
-    id_at = _id_column(table, id_column, optional=number_rows and what == "screen")
+    id_at = _id_column(table, id_column, optional=number_rows)
     if id_at == score_at:
         raise InvalidInput(
-            f"{path}: the column {quote(table.headings[score_at])} cannot hold both ids and "
+            f"{table.source}: the column {quote(table.headings[score_at])} cannot hold both ids and "
             "scores. Check --id-column and --score-column."
         )
 
     read = table.outcomes if what == "outcome" else table.numbers
-    advice = "Fill in the blanks, or add --skip-blank to leave those rows out."
-    scores = read(score_at, skip_blank, blank_advice=advice)
+    scores = read(score_at, blank_ok=True)
     _check_size(table, score_at, scores)
     scored = bytes(not math.isnan(score) for score in scores)
-    blank = [line for line, kept in zip(table.lines, scored, strict=True) if not kept]
-    if blank:
-        table.warnings.append(f"{path}: left out {name_rows(blank)} with a blank score.")
+    blank = [row for row, kept in enumerate(scored) if not kept]
 
     def kept(cells: list[_Cell]) -> list[_Cell]:
         return list(compress(cells, scored)) if blank else cells
@@ -88,22 +97,31 @@ def read_scores(
     def group(heading: str | None, flag: str) -> list[str] | None:
         return None if heading is None else kept(_words(table, table.column(heading, (), flag)))
 
-    lines = kept(table.lines)
     if id_at is None:
-        ids = list(map(str, lines))
+        ids = list(map(str, range(1, len(table) + 1)))
     else:
-        ids = kept(table.texts(id_at))
-        _check_ids(table, id_at, ids, lines)
+        ids = table.texts(id_at)
+        _check_ids(table, id_at, ids, scored)
+    if nobody := [table.lines[row] for row in blank if not ids[row]]:
+        table.warnings.append(
+            f"{table.source}: left out {name_rows(nobody)} with neither an id nor a score."
+        )
     names = _names(table, name_column)
     return ScoreSheet(
         source=table.source,
-        lines=lines,
-        ids=ids,
+        lines=kept(table.lines),
+        ids=kept(ids),
         scores=kept(scores),
         names=None if names is None else kept(names),
         sexes=group(sex_column, "--sex-column"),
         races=group(race_column, "--race-column"),
         warnings=table.warnings,
+        unscored=[
+            Unscored(table.lines[row], ids[row], names[row] or None if names else None)
+            for row in blank
+            if ids[row]
+        ],
+        numbered=id_at is None,
     )
 
 
@@ -126,9 +144,10 @@ def _id_column(table: Table, given: str | None, optional: bool) -> int | None:
         )
         return 0
     if not optional:
-        return table.column(None, ("id", "applicant", "candidate", "email"), "--id-column")
+        error = table.missing(("id", "applicant", "candidate", "email"), "--id-column")
+        raise InvalidInput(f"{error} If there is none, --number-rows gives the ids 1, 2, 3, ...")
     table.warnings.append(
-        f"{table.source} has no id column, so each applicant's id is their row number. "
+        f"{table.source} has no id column, so its applicants are numbered 1, 2, 3, ... in order. "
         "Name a column with --id-column."
     )
     return None
@@ -142,12 +161,13 @@ def _check_size(table: Table, col: int, scores: list[float]) -> None:
     problems.check()
 
 
-def _check_ids(table: Table, col: int, ids: list[str], lines: list[int]) -> None:
+def _check_ids(table: Table, col: int, ids: list[str], scored: bytes) -> None:
     problems = table.problems(col)
     first_lines: dict[str, int] = {}
-    for line, text in zip(lines, ids, strict=True):
+    for line, text, has_score in zip(table.lines, ids, scored, strict=True):
         if not text:
-            problems.add(line, "the id is blank")
+            if has_score:
+                problems.add(line, "the id is blank")
         elif len(text) > _LONGEST_ID:
             problems.add(line, f"the id {quote(text)} is longer than {_LONGEST_ID} characters")
         elif not text.isprintable() and _CONTROL.search(text):
@@ -156,7 +176,7 @@ def _check_ids(table: Table, col: int, ids: list[str], lines: list[int]) -> None
             problems.add(line, f"{quote(text)} is a spreadsheet's error, not an id")
         elif SUMMARY.fullmatch(text):
             problems.add(line, f"{quote(text)} looks like a row of totals", "Delete such rows.")
-        elif (first := first_lines.setdefault(text, line)) != line:
+        elif (first := first_lines.setdefault(id_key(text), line)) != line:
             problems.add(
                 line,
                 f"duplicate id {quote(text)}, which is also in row {first}",
@@ -167,7 +187,7 @@ def _check_ids(table: Table, col: int, ids: list[str], lines: list[int]) -> None
     for pattern, likeness in _DOUBTFUL_IDS.items():
         if odd := next(filter(re.compile(pattern).fullmatch, doubtful), None):
             table.warnings.append(
-                f"{table.source}, row {first_lines[odd]}: "
+                f"{table.source}, row {first_lines[id_key(odd)]}: "
                 f"the id {quote(odd)} looks like {likeness}."
             )
 

@@ -39,7 +39,7 @@ class Table:
         """Find the column headed `given`, or else the only one with a `usual` heading."""
         found = self.optional_column(given, usual, flag)
         if found is None:
-            raise self._missing(usual, flag)
+            raise self.missing(usual, flag)
         return found
 
     def optional_column(self, given: str | None, usual: Sequence[str], flag: str) -> int | None:
@@ -64,7 +64,7 @@ class Table:
                     f"{cure} the right one with {flag}."
                 )
         if given is not None:
-            raise self._missing(wanted, flag)
+            raise self.missing(wanted, flag)
         return None
 
     def texts(self, col: int) -> list[str]:
@@ -85,26 +85,29 @@ class Table:
         problems.check()
         return texts
 
-    def numbers(self, col: int, blank_ok: bool = False, *, blank_advice: str = "") -> list[float]:
-        """Return the column as finite numbers; with `blank_ok`, NaN stands for a blank."""
-        return self._numbers(col, blank_ok, blank_advice, answers_ok=False)
+    def numbers(self, col: int, blank_ok: bool = False, *, nan_ok: bool = False) -> list[float]:
+        """Return the column as finite numbers; with `blank_ok`, NaN stands for a blank.
 
-    def outcomes(self, col: int, blank_ok: bool = True, *, blank_advice: str = "") -> list[float]:
+        With `nan_ok`, the text NaN counts as a blank too.
+        """
+        return self._numbers(col, blank_ok, nan_ok, answers_ok=False)
+
+    def outcomes(self, col: int, blank_ok: bool = True, *, nan_ok: bool = False) -> list[float]:
         """Like `numbers`, but yes and true are 1, and no and false are 0."""
-        return self._numbers(col, blank_ok, blank_advice, answers_ok=True)
+        return self._numbers(col, blank_ok, nan_ok, answers_ok=True)
 
     def problems(self, col: int) -> Problems:
         """Start a list of this column's bad rows."""
         return Problems(self.source, self.headings[col])
 
-    def _numbers(self, col: int, blank_ok: bool, advice: str, answers_ok: bool) -> list[float]:
+    def _numbers(self, col: int, blank_ok: bool, nan_ok: bool, answers_ok: bool) -> list[float]:
         cells, problems = self._grid.cells(col), self.problems(col)
         self._check_split_numbers(col, cells, problems)
         problems.check()
         if self._style.typed:
             self._note_percentages(col, cells)
         return NumberColumn(
-            cells, self.lines, self._style, problems, blank_ok, advice, answers_ok
+            cells, self.lines, self._style, problems, blank_ok, nan_ok, answers_ok
         ).read()
 
     def _note_percentages(self, col: int, cells: list[str]) -> None:
@@ -153,7 +156,7 @@ class Table:
                 "If that is misspelled, name the encoding with --encoding."
             )
 
-    def _missing(self, wanted: Sequence[str], flag: str) -> InvalidInput:
+    def missing(self, wanted: Sequence[str], flag: str) -> InvalidInput:
         found = ", ".join(map(quote, self.headings[:40]))
         if len(self.headings) > 40:
             found += f" and {len(self.headings) - 40:,} more"

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from hireflow.cli.file_options import column_options, group_options, name_option
 from hireflow.errors import InvalidInput
-from hireflow.files import read_scores
+from hireflow.files import Unscored, read_scores
 from tests.support.shared import shared
 
 
@@ -38,16 +38,19 @@ def test_obvious_headings_need_no_flag(saved, text, what, ids, scores):
         ("id,score\n#REF!,1\n", "spreadsheet's error"),
         ("id,score\na,1\nSubtotal,1\nb,2\n", "row 3.*totals"),
         ("id,score\na,-2e15\n", "row 2.*too large"),
-        ("id,score\na,1\nb\n", "row 3, column 'score'.*blank.*--skip-blank"),
+        ("id,score\na,1\na,absent\n", "row 3.*duplicate id 'a'"),
+        ("id,score\na@example.org,1\nA@Example.org,2\n", "row 3.*duplicate id 'A@Example.org'"),
+        ("id,score\na,NaN\n", "row 2.*not a number"),
+        ("id,score\na,failed\n", "row 2.*not a number"),
         ("id,screen_score\na,1\n", "--score-column"),
         ("id,candidate id,score\na,b,1\n", "more than one column.*--id-column"),
-        ("name,score\na,1\n", "--id-column"),
+        ("name,score\na,1\n", "--id-column.*--number-rows"),
         (",name,score\n,a,1\n", "--id-column"),
     ],
 )
 def test_bad_applicants_are_refused(saved, text, message):
     with pytest.raises(InvalidInput, match=message):
-        read_scores(saved(text), what="test", number_rows=True)
+        read_scores(saved(text), what="test")
 
 
 @pytest.mark.parametrize(
@@ -64,13 +67,27 @@ def test_one_column_cannot_be_both_id_and_score(saved):
         read_scores(saved("id,score\n1,2\n"), what="test", score_column="id")
 
 
-def test_row_numbers_are_ids_only_on_request(saved):
-    path = saved("score\n5\n6\n")
-    sheet = read_scores(path, what="screen", number_rows=True)
-    assert sheet.ids == ["2", "3"]
-    assert "row number" in sheet.warnings[0]
-    with pytest.raises(InvalidInput, match="--id-column"):
-        read_scores(path, what="screen")
+@pytest.mark.parametrize("text", ["score\n5\nNA\n6\n", "Analysts\n\nscore\n5\n\nNA\n6\n"])
+def test_positions_serve_as_ids_whatever_surrounds_the_rows(saved, text):
+    sheet = read_scores(saved(text), what="test", number_rows=True)
+    assert (sheet.ids, sheet.unscored[0].id, sheet.numbered) == (["1", "3"], "2", True)
+    assert "numbered 1, 2, 3" in sheet.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    "cell", ["", "N/A", "Absent", "no-show", "NOT_STARTED", "Didn't finish", "DNF", "Invited"]
+)
+def test_people_with_no_score_are_listed_apart(saved, cell):
+    sheet = read_scores(saved(f"id,name,score\na,One,{cell}\nA,Two,5\n"), what="test")
+    assert (sheet.ids, sheet.names, sheet.scores) == (["A"], ["Two"], [5])
+    assert (sheet.unscored, sheet.warnings) == ([Unscored(2, "a", "One")], [])
+    assert not sheet.numbered
+
+
+def test_a_row_with_neither_id_nor_score_is_reported(saved):
+    sheet = read_scores(saved("id,name,score\n,One,\nb,Two,5\n"), what="test")
+    assert (sheet.ids, sheet.unscored) == (["b"], [])
+    assert "row 2 with neither an id nor a score" in sheet.warnings[0]
 
 
 def test_groups_are_read_only_when_named(saved):
@@ -78,8 +95,8 @@ def test_groups_are_read_only_when_named(saved):
     assert (sheet.sexes, sheet.races) == (None, None)
 
 
-def test_options_pass_straight_on_and_skipping_keeps_columns_in_step(saved):
-    path = saved("ref;First name;Last name;pts;s;r\na;A;One;;F;X\na;A;Two;1,500;M;Y\nb;;B;2;;Z\n")
+def test_options_pass_straight_on_and_columns_stay_in_step(saved):
+    path = saved("ref;First name;Last name;pts;s;r\nc;A;One;;F;X\na;A;Two;1,500;M;Y\nb;;B;2;;Z\n")
 
     @click.command()
     @column_options
@@ -88,12 +105,12 @@ def test_options_pass_straight_on_and_skipping_keeps_columns_in_step(saved):
     def command(**options):
         return read_scores(path, what="test", **options)
 
-    flags = "--id-column ref --score-column pts --sex-column s --race-column r --skip-blank"
+    flags = "--id-column ref --score-column pts --sex-column s --race-column r --number-rows"
     run = CliRunner().invoke(command, f"{flags} --decimal comma", standalone_mode=False)
     sheet = run.return_value
     assert (sheet.lines, sheet.ids, sheet.scores) == ([3, 4], ["a", "b"], [1.5, 2])
     assert (sheet.names, sheet.sexes, sheet.races) == (["A Two", "B"], ["M", ""], ["Y", "Z"])
-    assert sheet.warnings == [f"{path}: left out row 2 with a blank score."]
+    assert sheet.unscored == [Unscored(2, "c", "A One")]
 
 
 @pytest.mark.parametrize(
@@ -105,4 +122,4 @@ def test_real_files_read_as_the_csv_module_reads_them(name, heading):
     rows = list(csv.DictReader(path.read_text().splitlines()))
     sheet = read_scores(path, what="screen", score_column=heading, number_rows=True)
     assert sheet.scores == [float(row[heading]) for row in rows]
-    assert sheet.ids == [row.get("", str(line)) for line, row in enumerate(rows, 2)]
+    assert sheet.ids == [row.get("", str(line)) for line, row in enumerate(rows, 1)]

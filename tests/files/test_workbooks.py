@@ -50,7 +50,7 @@ def test_dates_flags_and_errors_are_not_scores(workbook, cell):
 def test_a_formula_counts_by_its_result_and_is_never_a_blank(workbook):
     path = workbook([HEADINGS, ["a", 1], [], ["b", "=1+1"], [], ["c", 3], ["Total", "=SUM(B2:B6)"]])
     with pytest.raises(InvalidInput, match=r"row 4.*'=1\+1' has no result"):
-        read_scores(path, what="test", skip_blank=True)
+        read_scores(path, what="test")
     rewrite(path, rb"<v ?/>|<v></v>", b"<v>2</v>")
     assert read_scores(path, what="test").scores == [1, 2, 3]
 
@@ -58,7 +58,7 @@ def test_a_formula_counts_by_its_result_and_is_never_a_blank(workbook):
 def test_a_formula_whose_result_is_empty_text_is_a_blank(workbook):
     path = workbook([HEADINGS, ["a", '=""'], ["b", 1]])
     rewrite(path, b'<c r="B2"', b'<c r="B2" t="str"')
-    assert read_scores(path, what="test", skip_blank=True).ids == ["b"]
+    assert read_scores(path, what="test").ids == ["b"]
 
 
 def test_a_wrongly_stated_size_loses_no_rows(workbook):

@@ -179,6 +179,7 @@ def _read_pool(
     path: str, score_column: str | None, reading: dict[str, Any], warnings: list[str]
 ) -> list[float]:
     from hireflow.files import read_scores
+    from hireflow.files.messages import name_rows
 
     sheet = read_scores(
         path,
@@ -186,12 +187,13 @@ def _read_pool(
         score_column=score_column,
         encoding=reading["encoding"],
         decimal=reading["decimal"],
-        skip_blank=True,
         number_rows=True,
     )
     if not sheet.scores:
-        raise InvalidInput(f"{path} holds no applicant with a score.")
+        raise InvalidInput(f"{sheet.source} holds no applicant with a score.")
     warnings += sheet.warnings
+    if lines := [person.line for person in sheet.unscored]:
+        warnings.append(f"{sheet.source}: left out {name_rows(lines)} with no score.")
     return sheet.scores
 
 
