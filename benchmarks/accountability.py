@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from hireflow.files import ScoreSheet
-from hireflow.pipeline import pools, views
+from hireflow.pipeline import imports, pools, views
 from hireflow.pipeline.audit import audit_pool
 from hireflow.pipeline.explain import explain
 from hireflow.pipeline.records import find_pool
@@ -45,7 +45,7 @@ def run_round(runtime: Runtime, size: int, batch: int) -> str:
     def load(kind: EventType, ids: list[str], mean: float, sd: float, **groups: list[str]) -> None:
         scores = [round(rng.gauss(mean, sd), 2) for _ in ids]
         sheet = ScoreSheet("generated", list(range(len(ids))), ids, scores, **groups)
-        pools.import_sheet(runtime, NAME, kind, sheet)
+        imports.import_sheet(runtime, NAME, kind, sheet)
 
     policy = {"target": size // 10, "test_cost": 1, "approval": "auto", "model": MODEL}
     pools.create_pool(runtime, NAME, read_policy(policy))

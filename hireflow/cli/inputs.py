@@ -9,6 +9,8 @@ from hireflow.cli.output import progress, warn
 from hireflow.files import ScoreSheet, read_scores, read_text
 from hireflow.pipeline.rules.policy import Policy, parse_policy
 
+_UNSCORED_SHOWN = 25
+
 
 def policy_from(path: str) -> Policy:
     return parse_policy(read_text(path), path)
@@ -19,6 +21,10 @@ def sheet_from(path: str, what: Literal["screen", "test", "outcome"], **options:
         sheet = read_scores(path, what=what, **options)
     for warning in sheet.warnings:
         warn(warning)
+    for person in sheet.unscored[:_UNSCORED_SHOWN]:
+        warn(f"{sheet.source}, row {person.line}, {person.id!r}: no score, so left undecided.")
+    if (rest := len(sheet.unscored) - _UNSCORED_SHOWN) > 0:
+        warn(f"... and {rest:,} more with no score. --json lists them all.")
     return sheet
 
 

@@ -28,6 +28,7 @@ _HINTS = {
     "proposals": "hireflow pool approve {name} --version {version}",
     "flags": "hireflow pool show {name} --flagged",
     "late": "hireflow pool replan {name}",
+    "unscored": "hireflow event list --pool {name}",
     "events": "hireflow event list --pool {name}",
     "deliveries": "hireflow delivery list",
     "idle": "hireflow pool finish {name}",

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from sqlalchemy import ColumnElement, Connection, and_, func, or_, select
 
+from hireflow.ids import id_key
 from hireflow.pipeline.ats.forget import forget
 from hireflow.pipeline.ledger import Ledger
 from hireflow.pipeline.records import Record
@@ -41,8 +42,8 @@ def erase(ledger: Ledger, records: Sequence[Record]) -> None:
     for record in records:
         if record.stage in OPEN:
             ledger.move(record, Stage.WITHDRAWN, Reason.WITHDREW)
-        record.ref, record.name, record.flag = f"(erased {record.number})", None, None
-        record.erased = True
+        record.ref = record.key = f"(erased {record.number})"
+        record.name, record.flag, record.erased = None, None, True
         ledger.erased_tickets.add(record.ticket)
         ledger.write(record, Entry(Kind.ERASED))
     ledger.flush()
@@ -73,13 +74,17 @@ def erase_events(
 ) -> int:
     """Empty the events about these ids, whether or not the pool exists, and count them."""
     strike = _striker(refs, [*names, *_names_in_events(connection, pool, refs)])
-    found = blank_events(connection, events.c.pool == pool, events.c.applicant.in_(refs))
+    found = blank_events(connection, events.c.pool == pool, _about(refs))
     _strike_from_events(connection, pool, strike)
     return found
 
 
+def _about(refs: Sequence[str]) -> ColumnElement[bool]:
+    return events.c.applicant.in_([id_key(ref) for ref in refs])
+
+
 def _names_in_events(connection: Connection, pool: str, refs: Sequence[str]) -> list[str]:
-    query = select(events.c.data).filter_by(pool=pool).where(events.c.applicant.in_(refs))
+    query = select(events.c.data).filter_by(pool=pool).where(_about(refs))
     bodies = connection.scalars(query.where(_UNAPPLIED))
     return [data["name"] for data in bodies if data.get("name")]
 
@@ -138,7 +143,7 @@ def _last_moves(ledger: Ledger) -> dict[int, datetime]:
 def _last_events(ledger: Ledger) -> dict[str, datetime]:
     """Events that never found their applicant hold personal data too."""
     e = events.c
-    known = select(applicants.c.ref).filter_by(pool_id=ledger.pool.id).filter_by(ref=e.applicant)
+    known = select(applicants.c.ref).filter_by(pool_id=ledger.pool.id).filter_by(key=e.applicant)
     query = select(e.applicant, func.max(e.received_at)).group_by(e.applicant)
     query = query.where(e.pool == ledger.pool.name, _UNAPPLIED, e.applicant.is_not(None))
     return {row[0]: row[1] for row in ledger.connection.execute(query.where(~known.exists()))}
@@ -147,9 +152,9 @@ def _last_events(ledger: Ledger) -> dict[str, datetime]:
 def _only_sighted(ledger: Ledger) -> Sequence[str]:
     """Return the applications in a linked system that never entered the pool."""
     pool_id, ref = ledger.pool.id, sightings.c.ref
-    known = select(applicants.c.ref).filter_by(pool_id=pool_id, ref=ref)
+    known = select(applicants.c.ref).filter_by(pool_id=pool_id)
     ours = sightings.c.link_id.in_(select(destinations.c.id).filter_by(pool_id=pool_id))
-    return ledger.connection.scalars(select(ref).where(ours, ~known.exists())).all()
+    return ledger.connection.scalars(select(ref).where(ours, ref.not_in(known))).all()
 
 
 def _striker(refs: Iterable[str], names: Iterable[str]) -> Callable[[str], str]:

@@ -10,14 +10,12 @@ from datetime import datetime
 from hireflow.pipeline import erasure, steering
 from hireflow.pipeline.ledger import Ledger
 from hireflow.pipeline.records import Record
-from hireflow.pipeline.refusals import Erased, Impossible, NotYet
+from hireflow.pipeline.refusals import Erased, Impossible, NotYet, Unknown
 from hireflow.pipeline.rules.events import Event, EventType
 from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rules.stages import OPEN, Reason, Stage, Status
 from hireflow.store.tables.pools import history
-
-_UNKNOWN = "The pool has no applicant with this id."
 
 
 def apply_event(ledger: Ledger, event: Event) -> None:
@@ -31,8 +29,10 @@ def apply_event(ledger: Ledger, event: Event) -> None:
         raise Erased("This applicant has been erased.")
     elif event.type is EventType.APPLICANT_SCREENED:
         _enter(ledger, event)
+    elif event.type is EventType.APPLICANT_APPLIED:
+        raise NotYet("No screen score yet, so the applicant is left undecided.")
     else:
-        raise NotYet(_UNKNOWN)
+        raise Unknown("The pool has no applicant with this id.")
 
 
 def _was_erased(ledger: Ledger, ref: str) -> bool:
@@ -59,6 +59,10 @@ def _is_older(ledger: Ledger, record: Record, event: Event, at: datetime, score:
     if older and event.score != score:
         ledger.write(record, Entry(Kind.OLDER_SCORE_IGNORED, amount=event.score, note=event.type))
     return older
+
+
+def _applied(ledger: Ledger, record: Record, event: Event) -> None:
+    record.name = record.name or event.name
 
 
 def _screened(ledger: Ledger, record: Record, event: Event) -> None:
@@ -126,6 +130,7 @@ def _erased(ledger: Ledger, record: Record, event: Event) -> None:
 
 
 _APPLICANT_HANDLERS: dict[EventType, Callable[[Ledger, Record, Event], None]] = {
+    EventType.APPLICANT_APPLIED: _applied,
     EventType.APPLICANT_SCREENED: _screened,
     EventType.TEST_SCORED: _scored,
     EventType.APPLICANT_WITHDRAWN: _withdrawn,

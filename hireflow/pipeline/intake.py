@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row, exists, or_, select
 
+from hireflow.ids import id_key
 from hireflow.pipeline.erasure import blank_events
 from hireflow.pipeline.handlers import apply_event
 from hireflow.pipeline.ledger import POLICY, Cause, Ledger
@@ -16,6 +17,7 @@ from hireflow.pipeline.refusals import Erased, Impossible, NotYet
 from hireflow.pipeline.rules.events import read_event
 from hireflow.pipeline.runtime import Runtime
 from hireflow.store.bulk import chunks, upsert
+from hireflow.store.tables.pools import applicants
 from hireflow.store.tables.work import events
 
 BATCH = 5000
@@ -38,7 +40,7 @@ def _row(source: str, arrival: Incoming | Notice, now: datetime) -> dict[str, An
         about = {"pool": None, "applicant": arrival.applicant, "data": dict(arrival.data)}
         return {**row, **about, "type": NOTICE, "at": now}
     event = arrival.event
-    about = {"pool": event.pool, "applicant": event.applicant or None, "data": event.data()}
+    about = {"pool": event.pool, "applicant": id_key(event.applicant) or None, "data": event.data()}
     return {**row, **about, "type": event.type, "at": event.at}
 
 
@@ -60,7 +62,12 @@ def apply_stored(ledger: Ledger) -> bool:
     full = len(rows) == BATCH
     if ledger.pool.events_may_apply:
         ledger.pool.events_may_apply = False
-        rows += ledger.connection.execute(query.filter_by(state="waiting"))
+        # However many wait for their applicant, they cost nothing until that applicant comes.
+        known = exists().where(
+            applicants.c.pool_id == ledger.pool.id, applicants.c.key == events.c.applicant
+        )
+        hopeful = or_(events.c.applicant.is_(None), known)
+        rows += ledger.connection.execute(query.filter_by(state="waiting").where(hopeful))
     ledger.preload(row.applicant for row in rows if row.applicant)
     outcomes: dict[tuple[str, str | None], list[int]] = defaultdict(list)
     for row in sorted(rows, key=lambda row: (row.at, row.id)):

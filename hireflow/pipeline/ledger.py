@@ -14,6 +14,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, bindparam, exists, func, literal, or_, select
 
 from hireflow.errors import Refused
+from hireflow.ids import id_key
 from hireflow.pipeline.records import (
     RECORD_FIELDS,
     Record,
@@ -86,7 +87,7 @@ class Ledger:
         self._as_found = dataclasses.replace(self.pool)
         self._revision = self.pool.revision + 1
         self._moved = False
-        self._by_ref: dict[str, Record | None] = {}
+        self._by_key: dict[str, Record | None] = {}
         self._by_number: dict[int, Record] = {}
         self._as_stored: dict[int, tuple[Any, Any]] = {}
         self._entries: list[tuple[Any, ...]] = []
@@ -113,20 +114,23 @@ class Ledger:
         insert = events.insert().returning(events.c.id)
         row = {"source": source, "key": uuid.uuid4().hex, "type": kind, "state": "applied"}
         row |= {"pool": self.pool.name}
-        insert = insert.values(applicant=ref, data={}, at=self.now, received_at=self.now, **row)
+        insert = insert.values(
+            applicant=ref and id_key(ref), data={}, at=self.now, received_at=self.now, **row
+        )
         self.cause = Cause(source, actor, self.connection.execute(insert).scalar_one(), True)
 
     # Finding people
 
     def preload(self, refs: Iterable[str]) -> None:
-        for chunk in chunks({ref for ref in refs if ref not in self._by_ref}):
-            self._by_ref.update(dict.fromkeys(chunk))
-            self._load(applicants.c.ref.in_(chunk))
+        for chunk in chunks({key for key in map(id_key, refs) if key not in self._by_key}):
+            self._by_key.update(dict.fromkeys(chunk))
+            self._load(applicants.c.key.in_(chunk))
 
     def find(self, ref: str) -> Record | None:
-        if ref not in self._by_ref:
-            self.preload([ref])
-        return self._by_ref[ref]
+        key = id_key(ref)
+        if key not in self._by_key:
+            self.preload([key])
+        return self._by_key[key]
 
     def numbered(self, numbers: list[int]) -> list[Record]:
         for chunk in chunks(sorted({n for n in numbers if n not in self._by_number})):
@@ -148,15 +152,16 @@ class Ledger:
     def _load(self, where: ColumnElement[bool]) -> None:
         for record in load_records(self.connection, self.pool.id, where):
             if record.number not in self._by_number:
-                self._by_ref[record.ref] = self._by_number[record.number] = record
+                self._by_key[record.key] = self._by_number[record.number] = record
                 self._as_stored[record.number] = (_standing(record), _particulars(record))
 
     # Changing them
 
     def add(self, ref: str, score: float, at: datetime) -> Record:
         self.pool.size += 1
-        record = Record(self.pool.size, ticket(self.pool.seed, ref), score, ref=ref, screen_at=at)
-        self._by_ref[ref] = self._by_number[record.number] = record
+        key, lot = id_key(ref), ticket(self.pool.seed, ref)
+        record = Record(self.pool.size, lot, score, ref=ref, key=key, screen_at=at)
+        self._by_key[key] = self._by_number[record.number] = record
         self.write(record, Entry(Kind.MOVED, None, Stage.SCREENED, Reason.APPLIED, score))
         return record
 
@@ -246,7 +251,7 @@ class Ledger:
         self._save_groups()
         self._entries = []
         if forget:
-            self._by_ref, self._by_number, self._as_stored = {}, {}, {}
+            self._by_key, self._by_number, self._as_stored = {}, {}, {}
 
     def _update(
         self, restaged: Mapping[tuple[Any, ...], list[int]], edited: list[dict[str, Any]]

@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, select, union
 
 from hireflow.errors import NotFound, Refused, Unavailable
+from hireflow.ids import id_key
 from hireflow.pipeline import erasure
 from hireflow.pipeline.ats.forget import held_about
 from hireflow.pipeline.explain import explain
@@ -67,14 +68,14 @@ def find_subject(connection: Connection, name: str, ref: str) -> Subject:
     """Raise NotFound unless something is, or once was, stored under this pool's name and id."""
     name = read_identifier(name, "The pool's name")
     ref = read_identifier(ref, "The applicant's id")
-    in_events = select(events).filter_by(pool=name, applicant=ref).exists()
+    in_events = select(events).filter_by(pool=name, applicant=id_key(ref)).exists()
     try:
         pool = find_pool(connection, name)
     except NotFound:
         if connection.scalar(select(in_events)):
             return Subject(name, ref, None, None, erased=False)
         raise
-    for record in load_records(connection, pool.id, applicants.c.ref == ref):
+    for record in load_records(connection, pool.id, applicants.c.key == id_key(ref)):
         return Subject(name, ref, pool, None if record.erased else record, record.erased)
     gone = select(applicants).filter_by(pool_id=pool.id, erased=True, ticket=ticket(pool.seed, ref))
     erased = bool(connection.scalar(select(gone.exists())))
@@ -86,8 +87,8 @@ def find_subject(connection: Connection, name: str, ref: str) -> Subject:
 
 
 def _other_pools(connection: Connection, name: str, ref: str) -> list[str]:
-    entered = select(pools.c.name).join(applicants).where(applicants.c.ref == ref)
-    named = select(events.c.pool).filter_by(applicant=ref).where(events.c.pool.is_not(None))
+    entered = select(pools.c.name).join(applicants).where(applicants.c.key == id_key(ref))
+    named = select(events.c.pool).filter_by(applicant=id_key(ref)).where(events.c.pool.is_not(None))
     found = connection.scalars(union(entered.where(~applicants.c.erased), named))
     return sorted(set(found) - {name})
 
@@ -237,7 +238,7 @@ def _facts(connection: Connection, pool: PoolRecord, record: Record) -> Facts:
 
 
 def _events(connection: Connection, subject: Subject) -> list[Facts]:
-    query = select(events).filter_by(pool=subject.pool_name, applicant=subject.ref)
+    query = select(events).filter_by(pool=subject.pool_name, applicant=id_key(subject.ref))
     return [
         {
             **{key: getattr(row, key) for key in ("type", "source", "at", "received_at", "state")},

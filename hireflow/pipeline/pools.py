@@ -1,41 +1,21 @@
 """The use cases that a person starts. Each is all or nothing, and returns with its work done."""
 
-import dataclasses
-from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
 from hireflow.errors import InvalidInput, NotFound, Refused
-from hireflow.files import ScoreSheet
 from hireflow.pipeline.handlers import apply_event
 from hireflow.pipeline.ledger import Ledger, open_ledger
 from hireflow.pipeline.pool_job import catch_up
 from hireflow.pipeline.records import Record, find_pool, find_record
-from hireflow.pipeline.rules.events import Event, EventType, read_event, read_identifier, read_text
+from hireflow.pipeline.rules.events import EventType, read_event, read_identifier, read_text
 from hireflow.pipeline.rules.lottery import default_seed
 from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rules.policy import Policy
-from hireflow.pipeline.rules.stages import Stage, Status
+from hireflow.pipeline.rules.stages import Status
 from hireflow.pipeline.runtime import Runtime
-from hireflow.store.bulk import chunks, upsert
+from hireflow.store.bulk import upsert
 from hireflow.store.tables.pools import policies, pools
-
-_ROWS_SHOWN = 8
-_SCORE_FIELDS = {
-    EventType.APPLICANT_SCREENED: ("screen", "screen_at"),
-    EventType.TEST_SCORED: ("test", "test_at"),
-    EventType.OUTCOME_RECORDED: ("outcome", "outcome_at"),
-}
-
-
-@dataclass
-class Imported:
-    added: int = 0
-    corrected: int = 0
-    unchanged: int = 0
-    skipped: int = 0
-    early: int = 0  # test scores that count only once the applicant is shortlisted
 
 
 def create_pool(runtime: Runtime, name: str, policy: Policy) -> None:
@@ -83,69 +63,6 @@ def extend_deadline(
         now = runtime.clock()
         until = max(due or now, now) + until
     submit(runtime, name, EventType.DEADLINE_EXTENDED, applicant=ref, until=until, by=by)
-
-
-def import_sheet(
-    runtime: Runtime,
-    name: str,
-    kind: EventType,
-    sheet: ScoreSheet,
-    *,
-    by: str | None = None,
-    skip_refused: bool = False,
-) -> Imported:
-    """Take in a file of screen scores, test scores or outcomes."""
-    catch_up(runtime, name)
-    by = by and read_identifier(by, "by")
-    result = Imported()
-    problems: list[str] = []
-    with open_ledger(runtime, name) as ledger:
-        ledger.log_command(kind, "command", by, None)
-        for chunk in chunks(zip(sheet.lines, _events_of(sheet, kind, ledger), strict=True)):
-            ledger.preload(event.applicant for _, event in chunk)
-            for line, event in chunk:
-                try:
-                    _import_row(ledger, event, result)
-                except Refused as refusal:
-                    result.skipped += 1
-                    if len(problems) < _ROWS_SHOWN:
-                        problems.append(
-                            f"{sheet.source}, row {line}, {event.applicant!r}: {refusal}"
-                        )
-            ledger.flush(forget=True)
-        if problems and not skip_refused:
-            if result.skipped > len(problems):
-                problems.append(f"... and {result.skipped - len(problems):,} more rows.")
-            problems.append("Nothing was imported. Mend these rows, or pass --skip-refused.")
-            raise InvalidInput("\n".join(problems))
-    catch_up(runtime, name)
-    return result
-
-
-def _events_of(sheet: ScoreSheet, kind: EventType, ledger: Ledger) -> Iterator[Event]:
-    for index, (ref, score) in enumerate(zip(sheet.ids, sheet.scores, strict=True)):
-        name, sex, race = (
-            column[index] or None if column else None
-            for column in (sheet.names, sheet.sexes, sheet.races)
-        )
-        yield Event(kind, ledger.pool.name, ledger.now, ref, score, name, sex, race)
-
-
-def _import_row(ledger: Ledger, event: Event, result: Imported) -> None:
-    record = ledger.find(event.applicant)
-    score, at = (getattr(record, field, None) for field in _SCORE_FIELDS[event.type])
-    if at is not None and at >= event.at:
-        # The file is the person's latest word, even if a sender's clock ran ahead.
-        event = dataclasses.replace(event, at=at + timedelta(microseconds=1))
-    apply_event(ledger, event)
-    if score is None:
-        result.added += 1
-    elif score == event.score:
-        result.unchanged += 1
-    else:
-        result.corrected += 1
-    if record and event.type is EventType.TEST_SCORED:
-        result.early += not record.tested and record.stage in (Stage.SCREENED, Stage.WAITLISTED)
 
 
 def clear_flag(

@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from hireflow.errors import NotFound, suggest
+from hireflow.ids import id_key
 from hireflow.pipeline.rules.events import read_identifier
 from hireflow.pipeline.rules.person import Entry, Kind, Person
 from hireflow.pipeline.rules.planning import PoolPlan
@@ -49,6 +50,7 @@ class Record(Person):
     """A whole row of the applicant table."""
 
     ref: str
+    key: str
     screen_at: datetime
     name: str | None = None
     test_at: datetime | None = None
@@ -87,7 +89,7 @@ def load_records(connection: Connection, pool_id: int, *where: ColumnElement[boo
 
 def find_record(connection: Connection, pool: PoolRecord, ref: str) -> Record:
     ref = read_identifier(ref, "The applicant's id")
-    for record in load_records(connection, pool.id, applicants.c.ref == ref):
+    for record in load_records(connection, pool.id, applicants.c.key == id_key(ref)):
         return record
     raise NotFound(f"Pool {pool.name!r} has no applicant with the id {ref!r}.")
 

@@ -7,6 +7,10 @@ class NotYet(Refused):
     """The event has come before its time; it is kept and tried again as the pool moves."""
 
 
+class Unknown(NotYet):
+    """The event names an applicant whom the pool does not have."""
+
+
 class Impossible(Refused):
     """The event contradicts what has happened; a person must look at it."""
 

@@ -135,7 +135,8 @@ def advice_sentence(advice: Advice) -> str:
     steps = [f"accepting {advice.accept:,} more"] if advice.accept else []
     steps += [f"testing {advice.test:,} more"] if advice.test else []
     gain = f"add {money(advice.gain)}" if math.isfinite(advice.gain) else "fill an empty seat"
-    return f"Planning again would {gain}, by {' and '.join(steps)} of those waiting."
+    how = " and ".join(steps)
+    return f"Planning again would {gain}, by {how} of those waiting, if the model rates them right."
 
 
 def attention(view: "PoolView") -> list[Attention]:
@@ -156,6 +157,11 @@ def attention(view: "PoolView") -> list[Attention]:
             "late",
             late,
             f"{counted(late, 'late applicant is', 'late applicants are')} in no plan yet.",
+        ),
+        (
+            "unscored",
+            view.unscored,
+            f"{counted(view.unscored, 'applicant')} with no screen score, left undecided.",
         ),
         (
             "events",

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, and_, or_, select
 from hireflow.errors import NotFound
 from hireflow.pipeline.ats.notices import follow_up
 from hireflow.pipeline.pool_job import catch_up
+from hireflow.pipeline.rules.events import EventType
 from hireflow.pipeline.runtime import Runtime
 from hireflow.store.tables.pools import pools
 from hireflow.store.tables.work import events
@@ -18,6 +19,7 @@ _ORPHANED = and_(
     events.c.state == "new", events.c.pool.is_not(None), events.c.pool.not_in(select(pools.c.name))
 )
 UNAPPLIED = or_(events.c.state.in_(["waiting", "stuck"]), _ORPHANED)
+UNSCORED = and_(events.c.state == "waiting", events.c.type == EventType.APPLICANT_APPLIED)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,12 @@ def list_stuck(connection: Connection, pool: str | None = None) -> list[StuckEve
         )
         for row in connection.execute(query if pool is None else query.filter_by(pool=pool))
     ]
+
+
+def unscored_ids(connection: Connection, pool: str) -> list[str]:
+    """List those who have applied but have no screen score, and so are not in the pool yet."""
+    query = select(events.c.data).filter_by(pool=pool).where(UNSCORED).order_by(events.c.id)
+    return list(dict.fromkeys(data["applicant"] for data in connection.scalars(query)))
 
 
 def retry(runtime: Runtime, ids: Sequence[int]) -> list[StuckEvent]:

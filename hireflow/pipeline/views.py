@@ -22,7 +22,7 @@ from hireflow.pipeline.rules.planning import PoolPlan
 from hireflow.pipeline.rules.policy import Policy
 from hireflow.pipeline.rules.stages import Reason, Stage
 from hireflow.pipeline.runtime import Runtime
-from hireflow.pipeline.stuck import UNAPPLIED
+from hireflow.pipeline.stuck import UNAPPLIED, UNSCORED
 from hireflow.prediction import Model, read_model
 from hireflow.store.tables.pools import applicants, history, plans, pools, proposals, rulings
 from hireflow.store.tables.work import deliveries, events, jobs
@@ -37,6 +37,7 @@ class PoolView:
     stages: dict[Stage, int]  # every stage, so some counts are 0
     proposed: dict[Stage, int]  # only the stages that someone is proposed for
     flagged: int
+    unscored: int
     stuck_events: int
     parked_deliveries: int
     parked: bool  # its job has failed too often, and waits for an operator
@@ -105,7 +106,8 @@ def view_pool(connection: Connection, name: str) -> PoolView:
         stages=dict.fromkeys(Stage, 0) | tally(applicants.c.stage),
         proposed=tally(proposals.c.stage, until_version=None),
         flagged=count_applicants(connection, pool.id, applicants.c.flag.is_not(None)),
-        stuck_events=count(events.c.pool == pool.name, UNAPPLIED),
+        unscored=count(events.c.pool == pool.name, UNSCORED),
+        stuck_events=count(events.c.pool == pool.name, UNAPPLIED, ~UNSCORED),
         parked_deliveries=count(deliveries.c.pool_id == pool.id, deliveries.c.state == "parked"),
         parked=bool(
             count(jobs.c.kind == "pool", jobs.c.key == pool.name, jobs.c.parked_at.is_not(None))

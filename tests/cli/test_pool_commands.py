@@ -135,7 +135,6 @@ def test_stuck_events_by_command(cli, runtime):
     [
         ("id,points,age\na,1,2\n", ["bad.csv", "--score-column"]),
         ("id,score\na,1\nb,2\na,3\n", ["bad.csv", "'a'", "4"]),
-        ("id,score\na,1\nb,\n", ["bad.csv", "row 3", "blank"]),
         ("id,score\na,1\nb,good\n", ["bad.csv", "row 3", "good"]),
         ("id,score\na,1\nb,NaN\n", ["bad.csv", "row 3", "NaN"]),
     ],
@@ -165,6 +164,45 @@ def test_a_bad_file_is_named_with_row_and_cause_and_nothing_goes_in(cli, files, 
 def test_a_mistake_gets_a_message(cli, runtime, files, command, cause):
     Pool(runtime, SCREENS, name="p", approval="auto").close()
     assert cause in cli(*command.split(), code=1).stderr
+
+
+def test_people_with_no_screen_score_are_listed_and_left_undecided(cli, files):
+    write_scores("some.csv", {"m": "", **SCREENS, "n": "N/A"})
+    planned = cli.json("plan", "some.csv", "--policy", "policy.toml")
+    assert (planned["unscored"], at(planned, "screened")) == (["m", "n"], {"m", "n"})
+    assert planned["plan"] == cli.json("plan", "screen.csv", "--policy", "policy.toml")["plan"]
+
+    cli("pool", "create", "p", "--policy", "policy.toml")
+    assert "some.csv, row 11, 'n': no score" in cli("pool", "import", "p", "some.csv").stderr
+    cli("pool", "import", "p", "some.csv")
+    assert "2 applicants with no screen score" in cli("pool", "close", "p").stdout
+    write_scores("late.csv", {"m": 57})
+    cli("pool", "import", "p", "late.csv")
+    shown = cli.json("pool", "show", "p")
+    assert (shown["unscored"], len(shown["applicants"])) == (["n"], 9)
+
+
+def test_a_vendors_export_is_taken_and_those_it_cannot_count_are_reported(cli, runtime):
+    pool = Pool(runtime, SCREENS, name="p", approval="auto").close()
+    write_scores("vendor.csv", {"b": 1, "c": "", "f": 3, "h": 4, "stranger": 5})
+    assert "--skip-unknown" in cli("pool", "scores", "p", "vendor.csv", code=1).stderr
+    assert pool.at("tested") == set()
+
+    result = cli("pool", "scores", "p", "vendor.csv", "--skip-unknown", "--json")
+
+    rows = json.loads(result.stdout)["rows"]
+    assert [row["id"] for row in rows["left_out"] + rows["early"]] == ["h", "stranger", "f"]
+    assert rows["unscored"] == ["c"]
+    assert "row 5, 'h': The applicant is rejected" in result.stderr
+    assert (pool.at("tested"), pool.at("shortlisted")) == ({"b"}, set("cde"))
+
+
+def test_positions_serve_as_ids_unasked_only_in_an_empty_pool(cli, files):
+    Path("bare.csv").write_text("score,age\n50,30\n60,31\n")
+    cli("pool", "create", "p", "--policy", "policy.toml")
+    cli("pool", "import", "p", "bare.csv")
+    assert at(cli.json("pool", "show", "p"), "screened") == {"1", "2"}
+    assert "--number-rows" in cli("pool", "import", "p", "bare.csv", code=1).stderr
 
 
 def test_an_empty_pool_closes_with_its_shortfall(cli, files):

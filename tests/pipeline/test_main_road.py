@@ -19,6 +19,7 @@ from hireflow.pipeline.rules.events import read_event
 from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.rules.stages import Reason, Stage, Status
 from hireflow.pipeline.rulings import draft_ruling, save_ruling
+from hireflow.store.tables import metadata
 from hireflow.store.tables.pools import approvals, history, rulings
 from tests.support.oracle import COSTS, best_count
 from tests.support.pools import SCREENS, START, Pool, scratch_runtime
@@ -140,11 +141,27 @@ def test_an_import_is_all_or_nothing_and_names_each_bad_row(any_runtime):
     pool = Pool(any_runtime, SCREENS, approval="auto").close()
     before = count(any_runtime, history)
     with pytest.raises(InvalidInput) as refusal:
-        pool.score({"b": 1, "nobody": 2, "h": 3})
+        pool.score({"b": 1, "nobody": 2, "nemo": 3})
     assert "sheet.csv, row 3, 'nobody': The pool has no applicant" in str(refusal.value)
-    assert "sheet.csv, row 4, 'h': The applicant is rejected" in str(refusal.value)
+    assert "sheet.csv, row 4, 'nemo'" in str(refusal.value)
+    with pytest.raises(InvalidInput, match="row 2, 'h': The applicant is rejected"):
+        pool.score({"h": 3})
     assert count(any_runtime, history) == before
     assert pool.people()["b"].test_score is None
+
+
+def test_an_email_address_is_one_person_in_any_case_and_keeps_its_spelling(any_runtime):
+    pool = Pool(any_runtime, {"A.17@Example.com": 50, "x": 50, "X": 50}, target=1, approval="auto")
+    pool.post("test.scored", "a.17@EXAMPLE.COM", score=40).close()
+    pool.score({"x": 1, "X": 2})
+    assert pool.do("offer.accepted", "a.17@example.com").at("hired") == {"A.17@Example.com"}
+    assert ticket(1, "A.17@Example.com") == ticket(1, "a.17@example.com")
+
+    pool.post("offer.declined", "A.17@EXAMPLE.com").do("applicant.erased", "a.17@example.COM")
+
+    with any_runtime.database.read() as connection:
+        stored = [connection.execute(table.select()).all() for table in metadata.sorted_tables]
+    assert "example" not in str(stored).lower()
 
 
 def test_importing_a_file_twice_changes_nothing(any_runtime):

@@ -10,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 from standardwebhooks import Webhook
 
 from hireflow.files import ScoreSheet
-from hireflow.pipeline import approval, pools, views
+from hireflow.pipeline import approval, imports, pools, views
 from hireflow.pipeline.intake import receive
 from hireflow.pipeline.plugins import Incoming
 from hireflow.pipeline.pool_job import catch_up
@@ -97,7 +97,7 @@ class Pool:
         """Import {id: score}; `columns` are names, sexes or races."""
         lines = list(range(2, len(scores) + 2))
         sheet = ScoreSheet("sheet.csv", lines, list(scores), list(scores.values()), **columns)
-        return pools.import_sheet(self.runtime, self.name, kind, sheet, by="recruiter-1")
+        return imports.import_sheet(self.runtime, self.name, kind, sheet, by="recruiter-1")
 
     def score(self, scores):
         return self.load(scores, EventType.TEST_SCORED)

@@ -24,15 +24,16 @@ def plan(file: str, policy_file: str, out: str | None, as_json: bool, **options:
     from hireflow.cli.tables import print_applicants, refuse_overwrite
     from hireflow.files import write_table
     from hireflow.pipeline.rules.preview import preview
+    from hireflow.pipeline.rules.stages import Stage
     from hireflow.pipeline.sentences import plan_sentences
 
     refuse_overwrite(out, file, policy_file)
     policy = policy_from(policy_file)
-    sheet = sheet_from(file, "screen", number_rows=True, **options)
+    sheet = sheet_from(file, "screen", **{**options, "number_rows": True})
     warn_if_unlike(policy, sheet.scores)
     with progress("Planning"):
         result = preview(policy, sheet.ids, sheet.scores)
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (
             sheet.ids[at],
             sheet.names[at] or None if sheet.names else None,
@@ -42,17 +43,22 @@ def plan(file: str, policy_file: str, out: str | None, as_json: bool, **options:
         )
         for at, stage, value in zip(result.order, result.stages, result.values, strict=True)
     ]
+    # They keep the stage that comes before any decision.
+    rows += [(person.id, person.name, Stage.SCREENED, None, None) for person in sheet.unscored]
     if out:
         write_table(out, _COLUMNS, rows)
     chosen = result.plan
     if as_json:
         listed = (dict(zip(_COLUMNS, row, strict=True)) for row in rows)
-        totals = {"u": chosen.u, "z": chosen.z, "value": chosen.value}
+        unscored = [person.id for person in sheet.unscored]
+        totals = {"u": chosen.u, "z": chosen.z, "value": chosen.value, "unscored": unscored}
         print_json({**totals, "plan": chosen, "seed": result.seed, "applicants": listed})
         return
     say(*plan_sentences(chosen, policy))
+    if sheet.unscored:
+        say(f"Left undecided for want of a score: {len(sheet.unscored):,}.")
     if out:
-        say(f"Wrote {len(rows):,} decisions to {out}.")
+        say(f"Wrote {len(rows):,} rows to {out}.")
     else:
         print_applicants([dict(zip(_COLUMNS, row, strict=True)) for row in rows[:30]])
         if len(rows) > 30:

@@ -11,9 +11,7 @@ from hireflow.cli.output import json_option, progress, warn
 from hireflow.cli.wiring import by_option, connect, yes_option
 
 skip_option = click.option(
-    "--skip-refused",
-    is_flag=True,
-    help="Leave out the rows that the pool refuses, such as unknown ids, and take the rest.",
+    "--skip-unknown", is_flag=True, help="Leave out ids that the pool does not have."
 )
 
 
@@ -39,7 +37,6 @@ def create(name: str, policy_file: str, as_json: bool) -> None:
 @column_options
 @name_option
 @group_options
-@skip_option
 @by_option
 @json_option
 def import_(name: str, file: str, **options: Any) -> None:
@@ -55,7 +52,10 @@ def import_(name: str, file: str, **options: Any) -> None:
 @by_option
 @json_option
 def scores(name: str, file: str, **options: Any) -> None:
-    """Take in the test scores in FILE, and decide whoever is now surely in or out."""
+    """Take in the test scores in FILE, and decide whoever is now surely in or out.
+
+    People who were not shortlisted or have no score are reported, and the rest taken.
+    """
     _import(name, file, "test", **options)
 
 
@@ -72,11 +72,18 @@ def outcomes(name: str, file: str, **options: Any) -> None:
 
 
 def _import(
-    name: str, file: str, what: Any, skip_refused: bool, by: str, as_json: bool, **options: Any
+    name: str,
+    file: str,
+    what: Any,
+    by: str,
+    as_json: bool,
+    skip_unknown: bool = False,
+    **options: Any,
 ) -> None:
     from hireflow.cli.inputs import sheet_from, warn_if_unlike
     from hireflow.cli.reports import report_change
-    from hireflow.pipeline.pools import import_sheet
+    from hireflow.pipeline.imports import import_sheet, row_lines
+    from hireflow.pipeline.records import find_pool
     from hireflow.pipeline.rules.events import EventType
     from hireflow.pipeline.sentences import counted
     from hireflow.pipeline.views import view_scores
@@ -86,22 +93,27 @@ def _import(
         "test": (EventType.TEST_SCORED, "test score"),
         "outcome": (EventType.OUTCOME_RECORDED, "outcome"),
     }[what]
-    sheet = sheet_from(file, what, **options)
     runtime = connect()
+    with runtime.database.read() as connection:
+        # Later, positions as ids would pass for corrections to other people's scores.
+        options["number_rows"] |= not find_pool(connection, name).size
+    sheet = sheet_from(file, what, **options)
     with progress(f"Importing {len(sheet.ids):,} rows"):
-        result = import_sheet(runtime, name, kind, sheet, by=by, skip_refused=skip_refused)
+        result = import_sheet(runtime, name, kind, sheet, by=by, skip_unknown=skip_unknown)
     if what != "outcome":
         with runtime.database.read() as connection:
             warn_if_unlike(*view_scores(connection, name))
-    if result.skipped:
-        warn(f"Left out {counted(result.skipped, 'row')} that the pool refused.")
-    if result.early:
-        warn(f"Kept {counted(result.early, 'score')} for people who are not shortlisted yet.")
-    known = {"corrected": result.corrected, "unchanged": result.unchanged}
-    rest = "".join(f", {count:,} {word}" for word, count in known.items() if count)
-    report_change(
-        runtime, name, as_json, f"Added {counted(result.added, noun)}{rest}.", rows=result
-    )
+    for line in row_lines(sheet.source, result.left_out) + row_lines(sheet.source, result.early):
+        warn(line)
+    others = {
+        "corrected": result.corrected,
+        "unchanged": result.unchanged,
+        "left out": len(result.left_out),
+        "with no score": len(sheet.unscored),
+    }
+    rest = "".join(f", {count:,} {word}" for word, count in others.items() if count)
+    rows = {**vars(result), "unscored": [person.id for person in sheet.unscored]}
+    report_change(runtime, name, as_json, f"Added {counted(result.added, noun)}{rest}.", rows=rows)
 
 
 @pool.command()

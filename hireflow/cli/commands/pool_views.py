@@ -35,6 +35,7 @@ def show(name: str, stages: tuple[str, ...], flagged: bool, everyone: bool, as_j
     from hireflow.cli import reports
     from hireflow.cli.tables import print_applicants
     from hireflow.pipeline import sentences, views
+    from hireflow.pipeline.stuck import unscored_ids
     from hireflow.store.tables.pools import applicants
 
     runtime = reports.up_to_date(connect(), name)
@@ -46,8 +47,11 @@ def show(name: str, stages: tuple[str, ...], flagged: bool, everyone: bool, as_j
     with runtime.database.read() as connection:
         view = views.view_pool(connection, name)
         rows = list(reports.applicant_rows(connection, view, outlook.odds, *where, limit=limit))
+        unscored = unscored_ids(connection, view.pool.name)
     if as_json:
-        print_json({**reports.pool_details(view, outlook), "applicants": rows})
+        print_json(
+            {**reports.pool_details(view, outlook), "applicants": rows, "unscored": unscored}
+        )
         return
     if view.plan:
         first, *rest = sentences.plan_sentences(view.plan, view.policy)

@@ -17,7 +17,7 @@ _APPLICANTS = 200
 # Screen and test run from about 15 to 100. One unit of outcome is a standard deviation of
 # performance, and the three correlate at .25, .5 and .42.
 _MEAN = [60, 60, 0]
-_COVARIANCE = [[196, 49, 7], [49, 196, 5.88], [7, 5.88, 1]]
+_COVARIANCE: list[list[float]] = [[196, 49, 7], [49, 196, 5.88], [7, 5.88, 1]]
 _SEXES = ["Female", "Male"]
 _RACES = ["Asian", "Black or African American", "Hispanic or Latino", "White"]
 

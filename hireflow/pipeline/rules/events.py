@@ -14,6 +14,7 @@ from hireflow.pipeline.rules.stages import Action
 
 
 class EventType(StrEnum):
+    APPLICANT_APPLIED = "applicant.applied"
     APPLICANT_SCREENED = "applicant.screened"
     TEST_SCORED = "test.scored"
     APPLICANT_WITHDRAWN = "applicant.withdrawn"
@@ -33,6 +34,7 @@ _T = EventType
 
 # For each type, the fields of `data` that it needs and those that it may have, besides `pool`.
 FIELDS: dict[EventType, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    _T.APPLICANT_APPLIED: (("applicant",), ("name",)),
     _T.APPLICANT_SCREENED: (("applicant", "score"), ("name", "sex", "race")),
     _T.TEST_SCORED: (("applicant", "score"), ()),
     _T.APPLICANT_WITHDRAWN: (("applicant",), ()),

@@ -41,7 +41,9 @@ def _cost(before: Situation, after: Situation) -> Entry:
         note = f"{seated - terms.target} over the target; against the best use of an extra seat"
         wider = after.policy.changed({"target": seated})
         before, after = (dataclasses.replace(s, policy=wider) for s in (before, after))
-    return Entry(Kind.OVERRIDE_COSTED, amount=best_value(before) - best_value(after), note=note)
+    without, with_it = best_value(before), best_value(after)
+    cost = 0.0 if math.isclose(without, with_it, rel_tol=1e-8) else without - with_it
+    return Entry(Kind.OVERRIDE_COSTED, amount=cost, note=note)
 
 
 def doubts(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[int, str]]:

@@ -2,6 +2,8 @@
 
 import hashlib
 
+from hireflow.ids import id_key
+
 
 def _draw(text: str) -> int:
     # 63 bits fit a signed database integer.
@@ -10,7 +12,7 @@ def _draw(text: str) -> int:
 
 def ticket(seed: int, applicant: str) -> int:
     """Return the applicant's ticket; the lower one wins. Nothing but the seed and id count."""
-    return _draw(f"{seed}:{applicant}")
+    return _draw(f"{seed}:{id_key(applicant)}")
 
 
 def default_seed(pool: str) -> int:

@@ -74,7 +74,7 @@ class Ruling(Stored, table=True):
 
 class Applicant(Stored, table=True):
     __table_args__ = (
-        UniqueConstraint("pool_id", "ref"),
+        UniqueConstraint("pool_id", "key"),
         one_of("stage", _STAGES),
         Index(None, "pool_id", "stage"),
         Index(
@@ -89,7 +89,8 @@ class Applicant(Stored, table=True):
     number: int = Field(
         primary_key=True
     )  # other tables use this, so that erasure leaves them whole
-    ref: str  # the id that users know
+    ref: str  # the id that users know, as first spelt
+    key: str  # the id in the form that is compared
     name: str | None = None
     ticket: int = Field(sa_type=BigInteger)
     stage: str

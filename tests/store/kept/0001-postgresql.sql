@@ -17,6 +17,7 @@ CREATE TABLE public.applicant (
     pool_id integer NOT NULL,
     number integer NOT NULL,
     ref character varying NOT NULL,
+    key character varying NOT NULL,
     name character varying,
     ticket bigint NOT NULL,
     stage character varying NOT NULL,
@@ -272,31 +273,31 @@ ALTER TABLE ONLY public.history ALTER COLUMN id SET DEFAULT nextval('public.hist
 ALTER TABLE ONLY public.pool ALTER COLUMN id SET DEFAULT nextval('public.pool_id_seq'::regclass);
 ALTER TABLE ONLY public.token ALTER COLUMN id SET DEFAULT nextval('public.token_id_seq'::regclass);
 INSERT INTO public.alembic_version VALUES ('0001');
-INSERT INTO public.applicant VALUES (1, 1, 'a-0', NULL, 3082021998727708990, 'screened', 50, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (1, 5, 'a-4', NULL, 425952352459112240, 'screened', 54, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (1, 6, 'a-5', NULL, 9006730278302646089, 'screened', 55, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (1, 2, 'a-1', NULL, 8333324614033764172, 'offered', 51, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (1, 3, 'a-2', NULL, 5784010551710520602, 'rejected', 52, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (1, 4, '(erased 4)', NULL, 4951247126474808816, 'withdrawn', 53, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, true);
-INSERT INTO public.applicant VALUES (2, 1, 'b-0', 'Applicant 0 ''é''', 983852654277928537, 'rejected', 40.5, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 2, 'b-1', 'Applicant 1 ''é''', 7940812773289902624, 'waitlisted', 43.5, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 3, 'b-2', 'Applicant 2 ''é''', 6069895542132483993, 'shortlisted', 46.5, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 4, 'b-3', 'Applicant 3 ''é''', 6180958235531168992, 'tested', 49.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 5, 'b-4', 'Applicant 4 ''é''', 3602259406580177579, 'tested', 52.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 6, 'b-5', 'Applicant 5 ''é''', 2581897502635276621, 'tested', 55.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 7, 'b-6', 'Applicant 6 ''é''', 933782239318553, 'tested', 58.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 8, 'b-7', 'Applicant 7 ''é''', 4243535170782473943, 'tested', 61.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 9, 'b-8', 'Applicant 8 ''é''', 1987795370030201676, 'tested', 64.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
-INSERT INTO public.applicant VALUES (2, 10, 'b-9', 'Applicant 9 ''é''', 641195351390255998, 'tested', 67.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (1, 1, 'a-0', 'a-0', NULL, 3082021998727708990, 'screened', 50, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (1, 5, 'a-4', 'a-4', NULL, 425952352459112240, 'screened', 54, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (1, 6, 'a-5', 'a-5', NULL, 9006730278302646089, 'screened', 55, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (1, 2, 'a-1', 'a-1', NULL, 8333324614033764172, 'offered', 51, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (1, 3, 'a-2', 'a-2', NULL, 5784010551710520602, 'rejected', 52, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (1, 4, '(erased 4)', '(erased 4)', NULL, 4951247126474808816, 'withdrawn', 53, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, true);
+INSERT INTO public.applicant VALUES (2, 1, 'b-0', 'b-0', 'Applicant 0 ''é''', 983852654277928537, 'rejected', 40.5, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 2, 'b-1', 'b-1', 'Applicant 1 ''é''', 7940812773289902624, 'waitlisted', 43.5, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 3, 'b-2', 'b-2', 'Applicant 2 ''é''', 6069895542132483993, 'shortlisted', 46.5, '2027-01-04 09:00:00+00', NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 4, 'b-3', 'b-3', 'Applicant 3 ''é''', 6180958235531168992, 'tested', 49.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 5, 'b-4', 'b-4', 'Applicant 4 ''é''', 3602259406580177579, 'tested', 52.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 6, 'b-5', 'b-5', 'Applicant 5 ''é''', 2581897502635276621, 'tested', 55.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 7, 'b-6', 'b-6', 'Applicant 6 ''é''', 933782239318553, 'tested', 58.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 8, 'b-7', 'b-7', 'Applicant 7 ''é''', 4243535170782473943, 'tested', 61.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 9, 'b-8', 'b-8', 'Applicant 8 ''é''', 1987795370030201676, 'tested', 64.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
+INSERT INTO public.applicant VALUES (2, 10, 'b-9', 'b-9', 'Applicant 9 ''é''', 641195351390255998, 'tested', 67.5, '2027-01-04 09:00:00+00', 4.25, '2027-01-04 09:00:00+00', true, false, false, NULL, NULL, NULL, NULL, NULL, false);
 INSERT INTO public.approval VALUES (2, 1, 'approver-1', '2027-01-04 09:00:00+00');
 INSERT INTO public.ats_link VALUES (2, false, 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.ats_sighting VALUES (2, 'b-1', NULL, NULL, NULL, NULL, 43.5, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0);
 INSERT INTO public.ats_tombstone VALUES (2, 4611686018427387904);
 INSERT INTO public.delivery VALUES (2, 1, 8, 1, 2, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
-INSERT INTO public.delivery VALUES (1, 1, 7, 1, 2, 'parked', 1, 0, '2027-01-04 09:00:05.025429+00', NULL, 'The endpoint answered 410.');
-INSERT INTO public.delivery VALUES (5, 1, 13, 1, 3, 'pending', 1, 0, '2027-01-04 09:00:05.638509+00', NULL, 'The endpoint answered 500.');
-INSERT INTO public.delivery VALUES (3, 1, 10, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.711317+00', '2027-01-04 09:00:00+00', NULL);
-INSERT INTO public.delivery VALUES (4, 1, 11, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.283998+00', '2027-01-04 09:00:00+00', NULL);
+INSERT INTO public.delivery VALUES (1, 1, 7, 1, 2, 'parked', 1, 0, '2027-01-04 09:00:04.037927+00', NULL, 'The endpoint answered 410.');
+INSERT INTO public.delivery VALUES (5, 1, 13, 1, 3, 'pending', 1, 0, '2027-01-04 09:00:05.562976+00', NULL, 'The endpoint answered 500.');
+INSERT INTO public.delivery VALUES (3, 1, 10, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.659392+00', '2027-01-04 09:00:00+00', NULL);
+INSERT INTO public.delivery VALUES (4, 1, 11, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.879084+00', '2027-01-04 09:00:00+00', NULL);
 INSERT INTO public.delivery VALUES (6, 1, 29, 2, 1, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (7, 1, 30, 2, 2, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (8, 1, 31, 2, 3, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
@@ -307,37 +308,37 @@ INSERT INTO public.delivery VALUES (12, 1, 35, 2, 7, 'pending', 0, 0, '2027-01-0
 INSERT INTO public.delivery VALUES (13, 1, 36, 2, 8, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (14, 1, 37, 2, 9, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (15, 1, 38, 2, 10, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
-INSERT INTO public.destination VALUES (1, 'hr', 'generic', NULL, '{"url": "http://127.0.0.1:34595/decisions", "parallel": 1}', '2027-01-04 09:00:00+00', NULL, '67c2d3456a820f4398e4e0a31407f110', 0);
-INSERT INTO public.destination VALUES (2, 'former link', 'lever', 2, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', '0274181078c22fdab3d23caa3e766e7e', 0);
-INSERT INTO public.event VALUES (1, 'command', '71447ac468524fecb6dcecaeeee4c28c', 'applicant.screened', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (2, 'command', '154dc5350d8a43129ef9344dce038499', 'applicant.overridden', 'analysts', 'a-1', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (4, 'command', 'edd691cbb6564ed5afef62d3999419e1', 'applicant.overridden', 'analysts', 'a-2', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (3, 'command', '10f39a575ecb450b8c8d60745e036344', 'applicant.overridden', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (5, 'command', 'a835c1f545be4cad9b37da3d67d0b6ba', 'applicant.erased', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (6, 'command', 'ce5b48140d80423f96d2aa5604e03adf', 'pool.closed', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (7, 'command', '951aa0077d764a0b88a70598b5069294', 'applicant.screened', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (8, 'command', '3c6bc57dd17a4580a4dfb34627b20233', 'pool.closed', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (9, 'command', 'f9d705a9ab3d4ffc820aba29d5d3d616', 'proposals.approved', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (10, 'command', '93a5e33613a54b448a941b3e6a9fa14f', 'test.scored', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.destination VALUES (1, 'hr', 'generic', NULL, '{"url": "http://127.0.0.1:34203/decisions", "parallel": 1}', '2027-01-04 09:00:00+00', NULL, 'ff8d44685747bac3e6b53704ab292f94', 0);
+INSERT INTO public.destination VALUES (2, 'former link', 'lever', 2, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'b15f5e11b46911965cb9d291c23a84f5', 0);
+INSERT INTO public.event VALUES (1, 'command', '706a858a14e246a88b4f96027eea5414', 'applicant.screened', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (2, 'command', '2e8ae8cf0fb14235a7d126fe82337c55', 'applicant.overridden', 'analysts', 'a-1', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (4, 'command', '82f9d6c4c052419bb407d2b0347d84de', 'applicant.overridden', 'analysts', 'a-2', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (3, 'command', '68d1f4a58df3457cb6c521867dfab436', 'applicant.overridden', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (5, 'command', 'b133a3505cdc4e1a9efd9146986b9322', 'applicant.erased', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (6, 'command', '9fbefabc401e49019a203fc1892df9f1', 'pool.closed', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (7, 'command', '80362061d504407fa4c3e79119b19d17', 'applicant.screened', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (8, 'command', '32eb2875b4784f558b9510e9ea86e961', 'pool.closed', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (9, 'command', '1cc8d62ca5e34fa58e727f489a6126cb', 'proposals.approved', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (10, 'command', '283935e9706b4422be31635830a67546', 'test.scored', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
 INSERT INTO public.event VALUES (11, 'generic', 'd9ef8196557c9da69806fb5d777f4e5ad6d5c18593039e0ff62f9fdf003b0198', 'test.scored', 'données/2027', 'unknown', '{"pool": "donn\u00e9es/2027", "applicant": "unknown", "score": 1.0}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'waiting', 'The pool has no applicant with this id.');
 INSERT INTO public.event VALUES (12, 'generic', 'f5404d68a86b01ee138f6d135cb9952fc6f804f5ab4104a8d4a5fb06e4e1b197', 'offer.accepted', 'données/2027', 'b-0', '{"pool": "donn\u00e9es/2027", "applicant": "b-0"}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'stuck', 'The applicant is rejected, and has no open offer to answer.');
 INSERT INTO public.event VALUES (13, 'generic', '043e30951bc4eac6c587191be09ec64110933b6c5e633e695462333318561e55', 'test.scored', 'données/2027', 'b-2', '{"pool": "donn\u00e9es/2027", "applicant": "b-2", "score": 30.0}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'new', NULL);
 INSERT INTO public.history VALUES (1, 1, 1, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 50, NULL, NULL, 'command', 'recruiter-1', 1, NULL, NULL);
 INSERT INTO public.history VALUES (2, 1, 2, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 51, NULL, NULL, 'command', 'recruiter-1', 1, NULL, NULL);
 INSERT INTO public.history VALUES (3, 1, 3, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 52, NULL, NULL, 'command', 'recruiter-1', 1, NULL, NULL);
-INSERT INTO public.history VALUES (4, 1, 4, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 53, NULL, NULL, 'command', 'recruiter-1', 1, NULL, NULL);
 INSERT INTO public.history VALUES (5, 1, 5, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 54, NULL, NULL, 'command', 'recruiter-1', 1, NULL, NULL);
 INSERT INTO public.history VALUES (6, 1, 6, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 55, NULL, NULL, 'command', 'recruiter-1', 1, NULL, NULL);
 INSERT INTO public.history VALUES (7, 1, 2, 2, '2027-01-04 09:00:00+00', 'moved', 'screened', 'accepted', 'overridden', NULL, NULL, 'the panel''s view', 'command', 'recruiter-1', 2, NULL, NULL);
 INSERT INTO public.history VALUES (8, 1, 2, 2, '2027-01-04 09:00:00+00', 'moved', 'accepted', 'offered', 'offer_released', NULL, NULL, NULL, 'command', 'recruiter-1', 2, NULL, NULL);
 INSERT INTO public.history VALUES (9, 1, 2, 3, '2027-01-04 09:00:00+00', 'override_costed', NULL, NULL, NULL, 4.490436367466941, NULL, NULL, 'policy', NULL, NULL, NULL, NULL);
-INSERT INTO public.history VALUES (11, 1, 4, 3, '2027-01-04 09:00:00+00', 'moved', 'accepted', 'offered', 'offer_released', NULL, NULL, NULL, 'command', 'recruiter-1', 3, NULL, NULL);
 INSERT INTO public.history VALUES (12, 1, 4, 4, '2027-01-04 09:00:00+00', 'override_costed', NULL, NULL, NULL, 5.192142775925902, NULL, NULL, 'policy', NULL, NULL, NULL, NULL);
 INSERT INTO public.history VALUES (13, 1, 3, 4, '2027-01-04 09:00:00+00', 'moved', 'screened', 'rejected', 'overridden', NULL, NULL, 'the panel''s view', 'command', 'recruiter-1', 4, NULL, NULL);
 INSERT INTO public.history VALUES (14, 1, 3, 5, '2027-01-04 09:00:00+00', 'override_costed', NULL, NULL, NULL, 0.545800151252962, NULL, NULL, 'policy', NULL, NULL, NULL, NULL);
-INSERT INTO public.history VALUES (15, 1, 4, 5, '2027-01-04 09:00:00+00', 'moved', 'offered', 'withdrawn', 'withdrew', NULL, NULL, NULL, 'command', 'recruiter-1', 5, NULL, NULL);
 INSERT INTO public.history VALUES (16, 1, 4, 5, '2027-01-04 09:00:00+00', 'erased', NULL, NULL, NULL, NULL, NULL, NULL, 'command', 'recruiter-1', 5, NULL, NULL);
+INSERT INTO public.history VALUES (4, 1, 4, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 53, NULL, NULL, 'command', 'recruiter-1', 1, NULL, NULL);
 INSERT INTO public.history VALUES (10, 1, 4, 3, '2027-01-04 09:00:00+00', 'moved', 'screened', 'accepted', 'overridden', NULL, NULL, NULL, 'command', 'recruiter-1', 3, NULL, NULL);
+INSERT INTO public.history VALUES (11, 1, 4, 3, '2027-01-04 09:00:00+00', 'moved', 'accepted', 'offered', 'offer_released', NULL, NULL, NULL, 'command', 'recruiter-1', 3, NULL, NULL);
+INSERT INTO public.history VALUES (15, 1, 4, 5, '2027-01-04 09:00:00+00', 'moved', 'offered', 'withdrawn', 'withdrew', NULL, NULL, NULL, 'command', 'recruiter-1', 5, NULL, NULL);
 INSERT INTO public.history VALUES (17, 1, NULL, 6, '2027-01-04 09:00:00+00', 'pool_changed', NULL, NULL, NULL, NULL, NULL, 'closed', 'command', 'recruiter-1', 6, NULL, NULL);
 INSERT INTO public.history VALUES (18, 2, 1, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 40.5, NULL, NULL, 'command', 'recruiter-1', 7, NULL, NULL);
 INSERT INTO public.history VALUES (19, 2, 2, 1, '2027-01-04 09:00:00+00', 'moved', NULL, 'screened', 'applied', 43.5, NULL, NULL, 'command', 'recruiter-1', 7, NULL, NULL);
@@ -405,11 +406,11 @@ INSERT INTO public.proposal VALUES (2, 6, 2, NULL, 'rejected', 'below_offer_cuto
 INSERT INTO public.proposal VALUES (2, 7, 2, NULL, 'waitlisted', 'below_offer_cutoff');
 INSERT INTO public.proposal VALUES (2, 9, 2, NULL, 'offered', 'above_offer_cutoff');
 INSERT INTO public.proposal VALUES (2, 10, 2, NULL, 'offered', 'above_offer_cutoff');
-INSERT INTO public.ruling VALUES (1, 1, 6, 1, 1, 'closed', true, true, true, false, '{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.017217776000052254);
-INSERT INTO public.ruling VALUES (2, 1, 2, 1, 1, 'closed', true, false, true, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.011825359999875218);
-INSERT INTO public.ruling VALUES (2, 2, 3, 1, 1, 'closed', false, false, false, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.00033369899983881623);
-INSERT INTO public.ruling VALUES (2, 3, 4, 1, 1, 'closed', false, false, false, false, '{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.00040022900020630914);
-INSERT INTO public.token VALUES (1, 'reviewer-1', 'approver', 'bdf5b6fb43ac0c15268c6397c30b75feded83d678ed2eb7d71a110234fdb5503', '2027-01-04 09:00:00+00', NULL);
+INSERT INTO public.ruling VALUES (1, 1, 6, 1, 1, 'closed', true, true, true, false, '{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.006311455999821192);
+INSERT INTO public.ruling VALUES (2, 1, 2, 1, 1, 'closed', true, false, true, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.006930474999535363);
+INSERT INTO public.ruling VALUES (2, 2, 3, 1, 1, 'closed', false, false, false, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.0005424150003818795);
+INSERT INTO public.ruling VALUES (2, 3, 4, 1, 1, 'closed', false, false, false, false, '{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.000630573000307777);
+INSERT INTO public.token VALUES (1, 'reviewer-1', 'approver', '8e01dae167be93e72133b9fbb25ea106d66886fc33cbc5658b59c4d1dd42879a', '2027-01-04 09:00:00+00', NULL);
 SELECT pg_catalog.setval('public.delivery_id_seq', 15, true);
 SELECT pg_catalog.setval('public.destination_id_seq', 2, true);
 SELECT pg_catalog.setval('public.event_id_seq', 13, true);
@@ -455,7 +456,7 @@ ALTER TABLE ONLY public.ruling
 ALTER TABLE ONLY public.token
     ADD CONSTRAINT pk_token PRIMARY KEY (id);
 ALTER TABLE ONLY public.applicant
-    ADD CONSTRAINT uq_applicant_pool_id_ref UNIQUE (pool_id, ref);
+    ADD CONSTRAINT uq_applicant_pool_id_key UNIQUE (pool_id, key);
 ALTER TABLE ONLY public.delivery
     ADD CONSTRAINT uq_delivery_history_id_destination_id UNIQUE (history_id, destination_id);
 ALTER TABLE ONLY public.event

@@ -8,6 +8,7 @@ CREATE TABLE applicant (
 	pool_id INTEGER NOT NULL, 
 	number INTEGER NOT NULL, 
 	ref VARCHAR NOT NULL, 
+	"key" VARCHAR NOT NULL, 
 	name VARCHAR, 
 	ticket BIGINT NOT NULL, 
 	stage VARCHAR NOT NULL, 
@@ -27,24 +28,24 @@ CREATE TABLE applicant (
 	CONSTRAINT pk_applicant PRIMARY KEY (pool_id, number), 
 	CONSTRAINT ck_applicant_stage CHECK (stage IN ('screened', 'accepted', 'shortlisted', 'tested', 'waitlisted', 'offered', 'hired', 'declined', 'rejected', 'withdrawn')), 
 	CONSTRAINT fk_applicant_pool FOREIGN KEY(pool_id) REFERENCES pool (id), 
-	CONSTRAINT uq_applicant_pool_id_ref UNIQUE (pool_id, ref)
+	CONSTRAINT uq_applicant_pool_id_key UNIQUE (pool_id, "key")
 );
-INSERT INTO "applicant" VALUES(1,1,'a-0',NULL,3082021998727708990,'screened',50.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(1,2,'a-1',NULL,8333324614033764172,'offered',51.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(1,3,'a-2',NULL,5784010551710520602,'rejected',52.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(1,4,'(erased 4)',NULL,4951247126474808816,'withdrawn',53.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,1);
-INSERT INTO "applicant" VALUES(1,5,'a-4',NULL,425952352459112240,'screened',54.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(1,6,'a-5',NULL,9006730278302646089,'screened',55.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,1,'b-0','Applicant 0 ''é''',983852654277928537,'rejected',40.5,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,2,'b-1','Applicant 1 ''é''',7940812773289902624,'waitlisted',43.5,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,3,'b-2','Applicant 2 ''é''',6069895542132483993,'shortlisted',46.5,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,4,'b-3','Applicant 3 ''é''',6180958235531168992,'tested',49.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,5,'b-4','Applicant 4 ''é''',3602259406580177579,'tested',52.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,6,'b-5','Applicant 5 ''é''',2581897502635276621,'tested',55.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,7,'b-6','Applicant 6 ''é''',933782239318553,'tested',58.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,8,'b-7','Applicant 7 ''é''',4243535170782473943,'tested',61.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,9,'b-8','Applicant 8 ''é''',1987795370030201676,'tested',64.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
-INSERT INTO "applicant" VALUES(2,10,'b-9','Applicant 9 ''é''',641195351390255998,'tested',67.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(1,1,'a-0','a-0',NULL,3082021998727708990,'screened',50.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(1,2,'a-1','a-1',NULL,8333324614033764172,'offered',51.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(1,3,'a-2','a-2',NULL,5784010551710520602,'rejected',52.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(1,4,'(erased 4)','(erased 4)',NULL,4951247126474808816,'withdrawn',53.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,1);
+INSERT INTO "applicant" VALUES(1,5,'a-4','a-4',NULL,425952352459112240,'screened',54.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(1,6,'a-5','a-5',NULL,9006730278302646089,'screened',55.0,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,1,'b-0','b-0','Applicant 0 ''é''',983852654277928537,'rejected',40.5,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,2,'b-1','b-1','Applicant 1 ''é''',7940812773289902624,'waitlisted',43.5,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,3,'b-2','b-2','Applicant 2 ''é''',6069895542132483993,'shortlisted',46.5,'2027-01-04 09:00:00.000000',NULL,NULL,0,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,4,'b-3','b-3','Applicant 3 ''é''',6180958235531168992,'tested',49.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,5,'b-4','b-4','Applicant 4 ''é''',3602259406580177579,'tested',52.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,6,'b-5','b-5','Applicant 5 ''é''',2581897502635276621,'tested',55.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,7,'b-6','b-6','Applicant 6 ''é''',933782239318553,'tested',58.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,8,'b-7','b-7','Applicant 7 ''é''',4243535170782473943,'tested',61.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,9,'b-8','b-8','Applicant 8 ''é''',1987795370030201676,'tested',64.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
+INSERT INTO "applicant" VALUES(2,10,'b-9','b-9','Applicant 9 ''é''',641195351390255998,'tested',67.5,'2027-01-04 09:00:00.000000',4.25,'2027-01-04 09:00:00.000000',1,0,0,NULL,NULL,NULL,NULL,NULL,0);
 CREATE TABLE approval (
 	pool_id INTEGER NOT NULL, 
 	version INTEGER NOT NULL, 
@@ -114,11 +115,11 @@ CREATE TABLE delivery (
 	CONSTRAINT fk_delivery_history FOREIGN KEY(history_id) REFERENCES history (id), 
 	CONSTRAINT uq_delivery_history_id_destination_id UNIQUE (history_id, destination_id)
 );
-INSERT INTO "delivery" VALUES(1,1,7,1,2,'parked',1,0,'2027-01-04 09:00:05.804644',NULL,'The endpoint answered 410.');
+INSERT INTO "delivery" VALUES(1,1,7,1,2,'parked',1,0,'2027-01-04 09:00:04.579435',NULL,'The endpoint answered 410.');
 INSERT INTO "delivery" VALUES(2,1,8,1,2,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
-INSERT INTO "delivery" VALUES(3,1,10,1,4,'sent',1,0,'2027-01-04 09:00:04.532156','2027-01-04 09:00:00.000000',NULL);
-INSERT INTO "delivery" VALUES(4,1,11,1,4,'sent',1,0,'2027-01-04 09:00:05.562988','2027-01-04 09:00:00.000000',NULL);
-INSERT INTO "delivery" VALUES(5,1,13,1,3,'pending',1,0,'2027-01-04 09:00:04.664196',NULL,'The endpoint answered 500.');
+INSERT INTO "delivery" VALUES(3,1,10,1,4,'sent',1,0,'2027-01-04 09:00:04.606149','2027-01-04 09:00:00.000000',NULL);
+INSERT INTO "delivery" VALUES(4,1,11,1,4,'sent',1,0,'2027-01-04 09:00:04.179719','2027-01-04 09:00:00.000000',NULL);
+INSERT INTO "delivery" VALUES(5,1,13,1,3,'pending',1,0,'2027-01-04 09:00:04.409515',NULL,'The endpoint answered 500.');
 INSERT INTO "delivery" VALUES(6,1,29,2,1,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
 INSERT INTO "delivery" VALUES(7,1,30,2,2,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
 INSERT INTO "delivery" VALUES(8,1,31,2,3,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
@@ -142,8 +143,8 @@ CREATE TABLE destination (
 	CONSTRAINT pk_destination PRIMARY KEY (id), 
 	CONSTRAINT fk_destination_pool FOREIGN KEY(pool_id) REFERENCES pool (id)
 );
-INSERT INTO "destination" VALUES(1,'hr','generic',NULL,'{"url": "http://127.0.0.1:37207/decisions", "parallel": 1}','2027-01-04 09:00:00.000000',NULL,'9968d3c23ddfce69c8e284c68f028f63',0);
-INSERT INTO "destination" VALUES(2,'former link','lever',2,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','7708cdbeb9a004905d623897e96d3b79',0);
+INSERT INTO "destination" VALUES(1,'hr','generic',NULL,'{"url": "http://127.0.0.1:43395/decisions", "parallel": 1}','2027-01-04 09:00:00.000000',NULL,'41675abc24f89d023834e86c80b3ff2a',0);
+INSERT INTO "destination" VALUES(2,'former link','lever',2,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','be17e776808012b1afdbae5841c5c1f5',0);
 CREATE TABLE event (
 	id INTEGER NOT NULL, 
 	source VARCHAR NOT NULL, 
@@ -160,16 +161,16 @@ CREATE TABLE event (
 	CONSTRAINT ck_event_state CHECK (state IN ('new', 'waiting', 'stuck', 'applied', 'dismissed')), 
 	CONSTRAINT uq_event_source_key UNIQUE (source, "key")
 );
-INSERT INTO "event" VALUES(1,'command','8dd44f9d661449b4a5f59857b9a71077','applicant.screened','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(2,'command','e7deaa1b3027415b8c78ba8ae7d7505f','applicant.overridden','analysts','a-1','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(3,'command','1254155f7a14455a9fc57f74e7723753','applicant.overridden','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(4,'command','7bef12a983dc4c728cb609d6038498d4','applicant.overridden','analysts','a-2','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(5,'command','13d6f59f39374301a8c768b65328da0e','applicant.erased','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(6,'command','4cffbd1ee3a74d4995d5dff3648f68e5','pool.closed','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(7,'command','e414330ddfa84cdaa353e51449d240a4','applicant.screened','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(8,'command','17ec2a46a8ba4b41990bbf0f19cee1c1','pool.closed','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(9,'command','844289e3820143ecb38928241c26ac6d','proposals.approved','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(10,'command','76df31cce4e2478dad1518dd6ef7b272','test.scored','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(1,'command','941a427e4037425d918c0082ffff0531','applicant.screened','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(2,'command','9d688b3aabfb41e780130fe39e0fb991','applicant.overridden','analysts','a-1','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(3,'command','0836e044b42e4bf09cdcaf653df11aa6','applicant.overridden','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(4,'command','ba5f7d7fdb4243cb9d51828a300e0e22','applicant.overridden','analysts','a-2','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(5,'command','134093e2388c421695553d645120ff7f','applicant.erased','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(6,'command','a996827dadb3462496d6b08904c1c27c','pool.closed','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(7,'command','f540d23e9eaa432d9ff361aaeee75fec','applicant.screened','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(8,'command','d4963f815ba146cdbd980813ecf49b4a','pool.closed','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(9,'command','1b386c00b1124a3ebd6de974eff02712','proposals.approved','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(10,'command','5abe1182658f42ef9a8283c0113c18d1','test.scored','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
 INSERT INTO "event" VALUES(11,'generic','d5ead6fdd3d16630aad4f07f5e49486337a42e58fb4eef0deaabb814c003b134','test.scored','données/2027','unknown','{"pool": "donn\u00e9es/2027", "applicant": "unknown", "score": 1.0}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','waiting','The pool has no applicant with this id.');
 INSERT INTO "event" VALUES(12,'generic','be2974546978e3739e6d6da85c4be9f334ce32df2b9fd4b6ff1b55c0d57e9d44','offer.accepted','données/2027','b-0','{"pool": "donn\u00e9es/2027", "applicant": "b-0"}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','stuck','The applicant is rejected, and has no open offer to answer.');
 INSERT INTO "event" VALUES(13,'generic','7c36b0a9dedde119c75165957c6c9c187e65df1ee5db87c4c58ad503ad88cbe3','test.scored','données/2027','b-2','{"pool": "donn\u00e9es/2027", "applicant": "b-2", "score": 30.0}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','new',NULL);
@@ -370,10 +371,10 @@ CREATE TABLE ruling (
 	CONSTRAINT pk_ruling PRIMARY KEY (pool_id, number), 
 	CONSTRAINT fk_ruling_pool FOREIGN KEY(pool_id) REFERENCES pool (id)
 );
-INSERT INTO "ruling" VALUES(1,1,6,1,1,'closed',1,1,1,0,'{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',9.07566500018219812773e-03);
-INSERT INTO "ruling" VALUES(2,1,2,1,1,'closed',1,0,1,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',1.76128459997926256619e-02);
-INSERT INTO "ruling" VALUES(2,2,3,1,1,'closed',0,0,0,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',3.05472000036388635635e-04);
-INSERT INTO "ruling" VALUES(2,3,4,1,1,'closed',0,0,0,0,'{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',3.56858000031934352591e-04);
+INSERT INTO "ruling" VALUES(1,1,6,1,1,'closed',1,1,1,0,'{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',4.97391199951380258426e-03);
+INSERT INTO "ruling" VALUES(2,1,2,1,1,'closed',1,0,1,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',0.00485427300009178);
+INSERT INTO "ruling" VALUES(2,2,3,1,1,'closed',0,0,0,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',4.0804800028126919642e-04);
+INSERT INTO "ruling" VALUES(2,3,4,1,1,'closed',0,0,0,0,'{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',5.37311000698537100106e-04);
 CREATE TABLE token (
 	id INTEGER NOT NULL, 
 	name VARCHAR NOT NULL, 
@@ -385,7 +386,7 @@ CREATE TABLE token (
 	CONSTRAINT ck_token_role CHECK (role IN ('viewer', 'approver')), 
 	CONSTRAINT uq_token_digest UNIQUE (digest)
 );
-INSERT INTO "token" VALUES(1,'reviewer-1','approver','03b32e6e1a9c5b46415a8966d9c96954dd14e3aec42cfe288067b6ff06e04aba','2027-01-04 09:00:00.000000',NULL);
+INSERT INTO "token" VALUES(1,'reviewer-1','approver','108cb7779f3c5f3b2f49e4a4308308faefa501263d77375eb8c18ac49989a41e','2027-01-04 09:00:00.000000',NULL);
 CREATE INDEX ix_event_state_pool ON event (state, pool);
 CREATE UNIQUE INDEX uq_proposal_waiting ON proposal (pool_id, number) WHERE until_version IS NULL;
 CREATE UNIQUE INDEX uq_token_name ON token (name) WHERE revoked_at IS NULL;

@@ -111,6 +111,7 @@ def upgrade() -> None:
         sa.Column("pool_id", sa.Integer(), nullable=False),
         sa.Column("number", sa.Integer(), nullable=False),
         sa.Column("ref", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sa.Column("name", sa.String(), nullable=True),
         sa.Column("ticket", sa.BigInteger(), nullable=False),
         sa.Column("stage", sa.String(), nullable=False),
@@ -133,7 +134,7 @@ def upgrade() -> None:
         ),
         sa.ForeignKeyConstraint(["pool_id"], ["pool.id"], name=op.f("fk_applicant_pool")),
         sa.PrimaryKeyConstraint("pool_id", "number", name=op.f("pk_applicant")),
-        sa.UniqueConstraint("pool_id", "ref", name=op.f("uq_applicant_pool_id_ref")),
+        sa.UniqueConstraint("pool_id", "key", name=op.f("uq_applicant_pool_id_key")),
     )
     op.create_index(
         op.f("ix_applicant_due_at"),
