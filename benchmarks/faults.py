@@ -79,6 +79,13 @@ class Rig:
         self.port = servers.free_port()
         self.server = self.site.serve(self.port)
 
+    def describe(self):
+        said = [
+            self.site.run(*words.split(), check=False).stdout for words in ("doctor", "job list")
+        ]
+        logs = (process.log.read_text()[-6000:] for process in (self.server, *self.workers))
+        return "\n".join([*said, *logs])
+
     def pause(self):
         time.sleep(self.rng.uniform(0, 0.5))
 
@@ -195,7 +202,7 @@ def run(faults, seed=0, *, embedded=False, workers=2, plant=(), kinds=None, say=
         stack.callback(stream.ending.set)
         senders = [threads.submit(stream.send) for _ in range(SENDERS)]
         for number, kind in enumerate(plan, 1):
-            _await_progress(rig.receiver, senders)
+            _await_progress(rig, senders)
             rig.pause()
             say(f"{number}/{faults} {kind}")
             getattr(rig, kind)()
@@ -222,17 +229,23 @@ def run(faults, seed=0, *, embedded=False, workers=2, plant=(), kinds=None, say=
     )
 
 
-def _await_progress(receiver, senders):
+def _await_progress(rig, senders):
     """Strike only while deliveries flow. This also proves recovery from the fault before."""
-    before = len(receiver.taken)
+    before = len(rig.receiver.taken)
 
     def moved():
+        for process in (rig.server, *rig.workers):
+            assert process.poll() is None, f"It ended by itself: {process.log.read_text()[-6000:]}"
         for sender in senders:
             if sender.done():
                 sender.result()
-        return len(receiver.taken) > before
+        return len(rig.receiver.taken) > before
 
-    servers.wait_until(moved, "the installation to recover", 120)
+    try:
+        servers.wait_until(moved, "the installation to recover", 120)
+    except TimeoutError as error:
+        error.add_note(rig.describe())
+        raise
 
 
 def main():

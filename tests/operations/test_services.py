@@ -10,12 +10,14 @@ import subprocess
 from pathlib import Path
 
 import httpx
+import psutil
 import pytest
 
 from benchmarks.fault_checks import open_runtime
 from hireflow.pipeline.destinations import add_destination
 from hireflow.pipeline.job_list import list_jobs
 from hireflow.settings import NAMES
+from hireflow_workers.broker import Publisher
 from tests.support import servers
 from tests.support.pools import SECRET, Pool, signed
 from tests.support.receiver import DELIVERY_SECRET, DELIVERY_SETTINGS, Receiver
@@ -134,3 +136,33 @@ def test_a_job_that_keeps_killing_its_worker_is_parked_and_others_go_on(site):
         assert (job.key, job.attempts) == ("fatal", 8)
         sound = Pool(runtime).post("applicant.screened", "a-1", score=1)
         wait_until(sound.people, "the other pool")
+
+
+def test_a_worker_that_holds_a_message_outlives_a_restart_of_redis(site, broker):
+    site.env["HIREFLOW_SWEEP_SECONDS"] = "1000"  # it must have room for one more message
+
+    def nudge():
+        publisher = Publisher(broker.connection_url)
+        publisher.nudge("pool", "analysts")
+        publisher.stop()
+
+    with open_runtime(site.env["HIREFLOW_DATABASE_URL"]) as runtime:
+        pool = Pool(runtime).post("applicant.screened", "a-1", score=1)
+        worker = site.start("worker")
+        nudge()
+        wait_until(pool.people, "the worker")
+        children = psutil.Process(worker.pid).children()
+        for child in children:
+            child.suspend()  # so that none accepts the next message, which stays unacknowledged
+        nudge()
+        with contextlib.closing(broker.client()) as client:
+            wait_until(lambda: "brpop" in {c["cmd"] for c in client.client_list()}, "a new read")
+        broker.terminate()
+        wait_until(lambda: "broker lost" in worker.log.read_text(), "the worker to notice")
+        broker.start()
+        for child in children:
+            child.resume()
+        pool.post("applicant.screened", "a-2", score=1)
+        nudge()
+        wait_until(lambda: worker.poll() is not None or len(pool.people()) == 2, "the outcome")
+        assert worker.poll() is None, worker.log.read_text()

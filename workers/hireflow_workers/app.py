@@ -2,6 +2,8 @@
 
 import contextlib
 import functools
+import os
+import socket
 from typing import Any
 
 from celery import bootsteps, signals
@@ -62,6 +64,9 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
     timer: Any = None
 
     def start(self, consumer: Any) -> None:
+        # The sweep makes up for the messages that a worker held. Putting them back over a lost
+        # connection, as Celery 5.7 would, raises an error that ends the worker.
+        consumer.task_consumer.channel.qos.restore_at_shutdown = False
         self.timer = consumer.timer.call_repeatedly(settings.sweep_seconds, self.publish)
 
     def stop(self, consumer: Any) -> None:
@@ -76,3 +81,20 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
 
 
 app.steps["consumer"].add(Sweeper)
+
+
+def run_worker(concurrency: int) -> int:
+    """Work until told to stop. Return the exit status, which `worker_main` would swallow."""
+    worker = app.Worker(
+        hostname=f"{os.getpid()}@{socket.gethostname()}",
+        pool_cls="prefork",
+        concurrency=concurrency,
+        include=[__name__],
+        quiet=True,
+        # These three have kept workers from resuming after Redis came back.
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)

@@ -24,6 +24,7 @@ def make_app(broker_url: str | None) -> Celery:
         broker_read_url=broker_url,
         broker_write_url=broker_url,
         broker_transport_options={
+            "ack_emulation": False,  # keep no copy of a taken message, to be sent an hour late
             "socket_connect_timeout": 5,
             "socket_timeout": 10,
             "socket_keepalive": True,

@@ -1,7 +1,6 @@
 """The long-running processes: `serve`, `worker` and `sweep`."""
 
 import logging
-import os
 
 import click
 
@@ -56,13 +55,10 @@ def worker(concurrency: int) -> None:
         )
     open_database(settings, service=True).close()
 
-    from hireflow_workers.app import app
+    from hireflow_workers.app import run_worker
 
-    # These three have kept workers from resuming after Redis came back.
-    quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
-    options = ["--pool=prefork", f"--concurrency={concurrency}", f"--hostname={os.getpid()}@%h"]
     log.info("Working with %d processes", concurrency, extra={"action": "started"})
-    app.worker_main(["--quiet", "worker", *options, *quiet])
+    raise SystemExit(run_worker(concurrency))
 
 
 @main.command()
