@@ -1,6 +1,7 @@
 """How commands report on a pool and on its applicants."""
 
 import dataclasses
+import itertools
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -16,7 +17,7 @@ from hireflow.pipeline.records import find_pool, find_record
 from hireflow.pipeline.rules.outlook import Outlook
 from hireflow.pipeline.rules.person import Kind, Person
 from hireflow.pipeline.rules.situation import expected_values
-from hireflow.pipeline.rules.stages import Stage, Status
+from hireflow.pipeline.rules.stages import Reason, Stage, Status
 from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.views import ApplicantView, PoolView
 from hireflow.prediction import Model
@@ -171,16 +172,20 @@ def report_applicant(runtime: Runtime, name: str, ref: str, as_json: bool) -> No
     )
 
 
-def report_move(runtime: Runtime, name: str, ref: str, as_json: bool) -> None:
+def report_move(
+    runtime: Runtime, name: str, ref: str, as_json: bool, *, overridden: bool = False
+) -> None:
     """Say where one applicant now stands, and what overriding the plan for them cost."""
     with runtime.database.read() as connection:
         pool = find_pool(connection, name)
         record = find_record(connection, pool, ref)
-        last = views.applicant_history(connection, pool.id, record.number)[-1]
+        entries = views.applicant_history(connection, pool.id, record.number)
     due = f", until {record.due_at:%Y-%m-%d %H:%M} UTC" if record.due_at else ""
     lines = [f"{record.ref} is {record.stage}{due}."]
-    cost = last.amount if last.kind is Kind.OVERRIDE_COSTED else None
-    if cost is not None:
-        lines.append(f"{sentences.describe(last).capitalize()}.")
+    since = itertools.takewhile(lambda e: e.reason is not Reason.OVERRIDDEN, reversed(entries))
+    costed = next((e for e in since if overridden and e.kind is Kind.OVERRIDE_COSTED), None)
+    cost = costed and costed.amount
+    if costed:
+        lines.append(f"{sentences.describe(costed).capitalize()}.")
     moved = {"id": record.ref, "stage": record.stage, "override_cost": cost}
     report_change(runtime, name, as_json, *lines, applicant=moved)

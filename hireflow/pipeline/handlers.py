@@ -17,6 +17,8 @@ from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rules.stages import OPEN, Reason, Stage, Status
 from hireflow.store.tables.pools import history
 
+_OFFER_ENDED = (Stage.DECLINED, Stage.WITHDRAWN, Stage.REJECTED)
+
 
 def apply_event(ledger: Ledger, event: Event) -> None:
     if event.type in _POOL_HANDLERS:
@@ -47,10 +49,10 @@ def _enter(ledger: Ledger, event: Event) -> None:
     _describe(ledger, ledger.add(event.applicant, event.score, event.at), event)
 
 
-def _describe(ledger: Ledger, record: Record, event: Event) -> None:
-    record.name = event.name or record.name
+def _describe(ledger: Ledger, record: Record, event: Event, *, older: bool = False) -> None:
+    record.name = (record.name or event.name) if older else (event.name or record.name)
     if event.sex or event.race:
-        ledger.set_groups(record, event.sex, event.race)
+        ledger.set_groups(record, event.sex, event.race, older=older)
 
 
 def _is_older(ledger: Ledger, record: Record, event: Event, at: datetime, score: float) -> bool:
@@ -67,7 +69,7 @@ def _applied(ledger: Ledger, record: Record, event: Event) -> None:
 
 def _screened(ledger: Ledger, record: Record, event: Event) -> None:
     if _is_older(ledger, record, event, record.screen_at, record.screen):
-        record.name = record.name or event.name
+        _describe(ledger, record, event, older=True)
         return
     record.screen_at = event.at
     _describe(ledger, record, event)
@@ -107,6 +109,8 @@ def _withdrawn(ledger: Ledger, record: Record, event: Event) -> None:
 def _answered(ledger: Ledger, record: Record, event: Event) -> None:
     answer = Stage.HIRED if event.type is EventType.OFFER_ACCEPTED else Stage.DECLINED
     if record.stage is Stage.OFFERED:
+        if steering.overtaken(ledger, record, event, history.c.from_stage.in_(_OFFER_ENDED)):
+            raise Impossible("This answers an earlier offer, not the one that is open now.")
         ledger.move(record, answer, Reason.OFFER_ANSWERED)
     elif record.stage is not answer:
         refusal = NotYet if record.stage in OPEN else Impossible

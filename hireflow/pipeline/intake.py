@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Connection, Row, exists, or_, select
@@ -13,8 +13,8 @@ from hireflow.pipeline.erasure import blank_events
 from hireflow.pipeline.handlers import apply_event
 from hireflow.pipeline.ledger import POLICY, Cause, Ledger
 from hireflow.pipeline.plugins import Incoming, Notice
-from hireflow.pipeline.refusals import Erased, Impossible, NotYet
-from hireflow.pipeline.rules.events import read_event
+from hireflow.pipeline.refusals import AfterRuling, Erased, Impossible, NotYet
+from hireflow.pipeline.rules.events import EventType, read_event
 from hireflow.pipeline.runtime import Runtime
 from hireflow.store.bulk import chunks, upsert
 from hireflow.store.tables.pools import applicants
@@ -22,6 +22,8 @@ from hireflow.store.tables.work import events
 
 BATCH = 5000
 NOTICE = "ats.notice"
+# An answer may overtake its offer, but a stray one must not settle an offer made weeks later.
+_ANSWER_PATIENCE = timedelta(days=3)
 
 
 def store_events(
@@ -84,8 +86,13 @@ def apply_stored(ledger: Ledger) -> bool:
 def _try(ledger: Ledger, row: Row[Any]) -> tuple[str, str | None]:
     event = read_event(row.type, row.at, row.data)
     ledger.cause = Cause(row.source, event.by, row.id)
+    stale = row.state == "waiting" and ledger.now - row.received_at > _ANSWER_PATIENCE
+    if stale and event.type in (EventType.OFFER_ACCEPTED, EventType.OFFER_DECLINED):
+        return "stuck", "This answer came more than three days before any offer."
     try:
         apply_event(ledger, event)
+    except AfterRuling:
+        return "new", None
     except NotYet as refusal:
         return "waiting", str(refusal)
     except Impossible as refusal:

@@ -165,10 +165,15 @@ class Ledger:
         self.write(record, Entry(Kind.MOVED, None, Stage.SCREENED, Reason.APPLIED, score))
         return record
 
-    def set_groups(self, record: Record, sex: str | None, race: str | None) -> None:
-        known = self._groups.get(record.number, {})
-        groups = {"sex": sex or known.get("sex"), "race": race or known.get("race")}
-        self._groups[record.number] = {"pool_id": self.pool.id, "number": record.number, **groups}
+    def set_groups(self, record: Record, sex: str | None, race: str | None, *, older: bool) -> None:
+        """Note a person's groups. An `older` report only fills the blanks."""
+        if older or record.number in self._groups:
+            self.flush()
+        row = {"pool_id": self.pool.id, "number": record.number, "sex": sex, "race": race}
+        if older:
+            self._save_groups([row], replace=False)
+        else:
+            self._groups[record.number] = row
 
     def move(
         self,
@@ -185,17 +190,21 @@ class Ledger:
             raise Refused(f"Someone who is {before} cannot become {stage}.")
         if before in SEATED and stage not in SEATED:
             self.pool.seat_freed = True
+        self.pool.tests_scored += stage is Stage.TESTED
         # An override may discard the test score, and working out its cost needs that score.
         score = record.test if reason is Reason.OVERRIDDEN and record.tested else None
         self.write(record, Entry(Kind.MOVED, before, stage, reason, None, score, note), ruling)
-        wait = None
-        if stage is Stage.SHORTLISTED:
-            wait = self.policy.test_deadline
-        elif stage is Stage.OFFERED:
-            wait = self.policy.offer_deadline
-        record.due_at = self.now + wait if wait else None
+        self.start_deadline(record)
         if stage is Stage.SHORTLISTED and record.test is not None:
             self.move(record, Stage.TESTED, Reason.SCORE_ARRIVED)
+
+    def start_deadline(self, record: Record) -> None:
+        wait = None
+        if record.stage is Stage.SHORTLISTED:
+            wait = self.policy.test_deadline
+        elif record.stage is Stage.OFFERED:
+            wait = self.policy.offer_deadline
+        record.due_at = self.now + wait if wait else None
 
     def flag(self, record: Record, text: str) -> None:
         record.flag = text
@@ -248,8 +257,8 @@ class Ledger:
         self._update(restaged, edited)
         insert_rows(self.connection, applicants, ("pool_id", *RECORD_FIELDS), added)
         insert_rows(self.connection, history, _HISTORY, self._entries)
-        self._save_groups()
-        self._entries = []
+        self._save_groups(list(self._groups.values()), replace=True)
+        self._entries, self._groups = [], {}
         if forget:
             self._by_key, self._by_number, self._as_stored = {}, {}, {}
 
@@ -264,13 +273,13 @@ class Ledger:
         if edited:
             self.connection.execute(update.where(applicants.c.number == bindparam("which")), edited)
 
-    def _save_groups(self) -> None:
-        if self._groups:
+    def _save_groups(self, rows: list[dict[str, Any]], *, replace: bool) -> None:
+        if rows:
             insert = upsert(self.connection, memberships)
-            keep = {c: func.coalesce(insert.excluded[c], memberships.c[c]) for c in ("sex", "race")}
-            insert = insert.on_conflict_do_update(index_elements=["pool_id", "number"], set_=keep)
-            self.connection.execute(insert, list(self._groups.values()))
-            self._groups = {}
+            sides = (insert.excluded, memberships.c)[:: 1 if replace else -1]
+            merged = {c: func.coalesce(sides[0][c], sides[1][c]) for c in ("sex", "race")}
+            insert = insert.on_conflict_do_update(index_elements=["pool_id", "number"], set_=merged)
+            self.connection.execute(insert, rows)
 
     def close(self) -> list[int]:
         """Save everything, and return the destinations that have new deliveries."""

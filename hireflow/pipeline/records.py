@@ -36,6 +36,7 @@ class PoolRecord:
     ruling_number: int | None
     planning: bool
     seat_freed: bool
+    tests_scored: int
     revision: int
     decided_revision: int
     version: int
@@ -126,7 +127,7 @@ def load_situation(connection: Connection, pool: PoolRecord, *, whole: bool = Fa
         status=pool.status,
         planning=pool.planning,
         seat_freed=pool.seat_freed,
-        tests_scored=count_applicants(connection, pool.id, applicants.c.tested),
+        tests_scored=pool.tests_scored,
     )
 
 

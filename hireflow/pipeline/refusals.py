@@ -11,6 +11,10 @@ class Unknown(NotYet):
     """The event names an applicant whom the pool does not have."""
 
 
+class AfterRuling(Refused):
+    """The event must see the decisions that the events before it lead to."""
+
+
 class Impossible(Refused):
     """The event contradicts what has happened; a person must look at it."""
 

@@ -58,9 +58,8 @@ class Replay:
                 person = Person(number, self._tickets[number], row.amount)
                 self.people[number] = self._in_play[number] = person
             return
-        self._tests_scored -= person.tested
         person.apply(entry_of(row))
-        self._tests_scored += person.tested
+        self._tests_scored += row.to_stage == Stage.TESTED
         if person.stage in GONE:
             self._in_play.pop(number, None)
         else:

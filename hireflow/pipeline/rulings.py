@@ -10,7 +10,7 @@ from sqlalchemy import Connection, or_, select
 from hireflow.pipeline.ledger import Ledger
 from hireflow.pipeline.records import PoolRecord, entry_of, find_pool, load_situation
 from hireflow.pipeline.rules.decide import Move, Ruling, decide
-from hireflow.pipeline.rules.hindsight import Change, doubts, override_costs
+from hireflow.pipeline.rules.hindsight import Change, doubts, is_correction, override_costs
 from hireflow.pipeline.rules.person import Kind
 from hireflow.pipeline.rules.situation import Situation
 from hireflow.pipeline.rules.stages import Reason, Stage, Status
@@ -38,6 +38,8 @@ def draft_ruling(runtime: Runtime, name: str) -> Draft | None:
         if pool.revision == pool.decided_revision:
             return None
         changes = _changes(connection, pool)
+        corrected = any(is_correction(entry) for _, entry in changes)
+        reasons = _reasons(connection, pool) if corrected else {}
         situation = load_situation(connection, pool, whole=bool(changes))
     started = time.perf_counter()
     situation = situation.scaled()
@@ -47,7 +49,7 @@ def draft_ruling(runtime: Runtime, name: str) -> Draft | None:
         situation=situation,
         ruling=decide(situation),
         costs=override_costs(situation, changes) if costed else [],
-        doubts=list(doubts(situation, changes)),
+        doubts=list(doubts(situation, changes, reasons)),
         seconds=time.perf_counter() - started,
     )
 
@@ -61,6 +63,16 @@ def _changes(connection: Connection, pool: PoolRecord) -> list[Change]:
         or_(history.c.reason == Reason.OVERRIDDEN, history.c.kind.in_(corrections)),
     )
     return [(row.number, entry_of(row)) for row in connection.execute(query.order_by(history.c.id))]
+
+
+def _reasons(connection: Connection, pool: PoolRecord) -> dict[int, Reason]:
+    """Return why each applicant was last chosen or turned down."""
+    query = select(history.c.number, history.c.reason).filter_by(pool_id=pool.id)
+    query = query.where(
+        history.c.to_stage.in_([Stage.ACCEPTED, Stage.OFFERED, Stage.REJECTED]),
+        history.c.reason != Reason.OFFER_RELEASED,
+    )
+    return {row[0]: Reason(row[1]) for row in connection.execute(query.order_by(history.c.id))}
 
 
 def save_ruling(ledger: Ledger, draft: Draft) -> None:

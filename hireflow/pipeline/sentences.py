@@ -74,7 +74,7 @@ def recommendation(plan: PoolPlan, policy: Policy) -> str:
         (waiting, f"waitlist {waiting:,}"),
         (plan.passed_over - waiting, f"reject {plan.passed_over - waiting:,}"),
     ]
-    if plan.u + plan.z > plan.accept_now + plan.test_now:
+    if plan.midway:
         # Midway, the waitlist is shared with the tested, so only the next step is certain.
         step = ", ".join(text for count, text in parts[:2] if count)
         return f"From here, {step or 'accept or test nobody more'}."
@@ -86,8 +86,10 @@ def plan_sentences(plan: PoolPlan, policy: Policy) -> list[str]:
     lines = [recommendation(plan, policy)]
     if plan.accept_now or plan.test_now or plan.value:
         lines.append(f"Expected value: {money(plan.value)}, after {counted(plan.z, 'test')}.")
-        lines.append(comparison("Screen-only", plan.screen_to_hire, plan))
-        lines.append(comparison("Testing every hire", plan.test_to_hire, plan))
+        no_tests = "Testing nobody more" if plan.midway else "Screen-only"
+        all_tests = "Testing every further hire" if plan.midway else "Testing every hire"
+        lines.append(comparison(no_tests, plan.screen_to_hire, plan))
+        lines.append(comparison(all_tests, plan.test_to_hire, plan))
     cutoffs = [
         f"{word} as far as a screen score of {score(cutoff)}"
         for word, cutoff in (("accept", plan.accept_cutoff), ("test", plan.test_cutoff))
@@ -98,7 +100,8 @@ def plan_sentences(plan: PoolPlan, policy: Policy) -> list[str]:
     if plan.split_by_lottery:
         lines.append(_lottery(plan.split_by_lottery, "a cutoff"))
     if plan.shortfall:
-        lines.append(f"Too few applicants: {counted(plan.shortfall, 'seat')} will stay empty.")
+        scarce = "tests allowed" if plan.passed_over else "applicants"
+        lines.append(f"Too few {scarce}: {counted(plan.shortfall, 'seat')} will stay empty.")
     return lines
 
 

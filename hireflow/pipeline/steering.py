@@ -2,18 +2,19 @@
 
 import math
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, or_, select
 
 from hireflow.errors import InvalidInput
 from hireflow.pipeline.ledger import Ledger
-from hireflow.pipeline.records import Record, load_situation
-from hireflow.pipeline.refusals import Impossible, NotYet
-from hireflow.pipeline.rules.events import Event
+from hireflow.pipeline.records import Record, count_applicants, load_situation
+from hireflow.pipeline.refusals import AfterRuling, Impossible, NotYet
+from hireflow.pipeline.rules.events import Event, EventType
 from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rules.policy import Policy
 from hireflow.pipeline.rules.situation import screens
 from hireflow.pipeline.rules.stages import OPEN, OVERRIDES, SEATED, Action, Reason, Stage, Status
-from hireflow.store.tables.pools import applicants, history
+from hireflow.prediction import Model
+from hireflow.store.tables.pools import applicants, history, proposals
 from hireflow.store.tables.work import events
 
 
@@ -35,6 +36,10 @@ def replan(ledger: Ledger, event: Event) -> None:
     changed = sorted(key for key in keys if policy.table.get(key) != ledger.policy.table.get(key))
     if changed:
         ledger.set_policy(policy)
+    if {"test_deadline", "offer_deadline"} & set(changed):
+        awaited = applicants.c.stage.in_([Stage.SHORTLISTED, Stage.OFFERED])
+        for record in ledger.each(awaited, applicants.c.due_at.is_(None), ~applicants.c.overdue):
+            ledger.start_deadline(record)
     what = f", with a new {', '.join(changed)}" if changed else ""
     if ledger.pool.status is Status.OPEN:
         ledger.note(f"policy reviewed{what}")
@@ -60,18 +65,29 @@ def _changed_policy(ledger: Ledger, event: Event) -> Policy:
             f"still held. For a target of {terms.target}, first override those acceptances."
         )
     if "model" in changes and ledger.pool.plan_number is not None:
-        # A scale taken from the pool must count those already rejected too.
-        everyone = load_situation(ledger.connection, ledger.pool, whole=True).people
-        policy = policy.with_model(policy.model.for_pool(screens(everyone)))
+        policy = policy.with_model(_on_the_pools_scale(ledger, policy))
     return policy
+
+
+def _on_the_pools_scale(ledger: Ledger, policy: Policy) -> Model:
+    """Fill in a scale taken from the pool, which must count those already rejected too."""
+    if policy.table["model"].items() <= ledger.policy.table["model"].items():
+        return ledger.policy.model  # the same model, less the scale that it has since been given
+    ledger.flush()
+    people = load_situation(ledger.connection, ledger.pool, whole=True).people
+    return policy.model.for_pool(screens([p for p in people if p.stage is not Stage.WITHDRAWN]))
 
 
 def finish(ledger: Ledger, event: Event) -> None:
     _refuse_if_cancelled(ledger)
     if ledger.pool.status is Status.OPEN:
         raise Impossible("The pool is still open. Close it first, or cancel it.")
-    waiting = [Stage.ACCEPTED, Stage.SHORTLISTED, Stage.TESTED]
-    undecided = ledger.count(*waiting, *([Stage.SCREENED] if ledger.pool.planning else []))
+    if not ledger.cause.direct and ledger.pool.revision != ledger.pool.decided_revision:
+        raise AfterRuling
+    reopened = or_(history.c.reason == Reason.OVERRIDDEN, events.c.type == EventType.POOL_REPLANNED)
+    if overtaken(ledger, None, event, reopened):
+        raise Impossible("A later override or replan has already taken effect.")
+    undecided = _undecided(ledger)
     if undecided and not event.force:
         raise Impossible(
             f"{undecided} applicants still await a test score, a decision or their offer. "
@@ -82,6 +98,16 @@ def finish(ledger: Ledger, event: Event) -> None:
     _release(ledger, Reason.POOL_FINISHED)
     if ledger.pool.status is not Status.FINISHED:
         ledger.set_status(Status.FINISHED, "finished")
+
+
+def _undecided(ledger: Ledger) -> int:
+    ledger.flush()
+    stages = [Stage.ACCEPTED, Stage.SHORTLISTED, Stage.TESTED]
+    stages += [Stage.SCREENED] if ledger.pool.planning else []
+    chosen = select(proposals.c.number).filter_by(pool_id=ledger.pool.id, until_version=None)
+    chosen = chosen.where(proposals.c.stage.in_([Stage.ACCEPTED, Stage.SHORTLISTED, Stage.OFFERED]))
+    undecided = or_(applicants.c.stage.in_(stages), applicants.c.number.in_(chosen))
+    return count_applicants(ledger.connection, ledger.pool.id, undecided)
 
 
 def cancel(ledger: Ledger, event: Event) -> None:
@@ -122,7 +148,11 @@ def override(ledger: Ledger, record: Record, event: Event) -> None:
 def extend(ledger: Ledger, record: Record, event: Event) -> None:
     assert event.until is not None
     if record.stage not in (Stage.SHORTLISTED, Stage.OFFERED):
-        raise Impossible(f"The applicant is {record.stage}, and has no test or offer to wait for.")
+        early = record.stage in (Stage.SCREENED, Stage.ACCEPTED, Stage.WAITLISTED)
+        refusal = NotYet if early else Impossible
+        raise refusal(f"The applicant is {record.stage}, and has no test or offer to wait for.")
+    if record.due_at is None and not record.overdue:
+        raise Impossible("The policy sets no deadline here, so there is none to extend.")
     if event.until <= ledger.now:
         raise Impossible("The new deadline is in the past.")
     if record.due_at and event.until < record.due_at:
@@ -140,12 +170,9 @@ def overtaken(
     if ledger.cause.direct:
         return False
     later = select(history.c.id).join(events, events.c.id == history.c.event_id)
-    later = later.where(
-        history.c.pool_id == ledger.pool.id,
-        history.c.number == (record.number if record else None),
-        events.c.at > event.at,
-        rival,
-    )
+    later = later.where(history.c.pool_id == ledger.pool.id, events.c.at > event.at, rival)
+    if record:
+        later = later.where(history.c.number == record.number)
     return bool(ledger.connection.scalar(select(later.exists())))
 
 

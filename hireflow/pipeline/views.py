@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, and_, func, select
+from sqlalchemy import ColumnElement, Connection, Select, and_, exists, func, or_, select
 
 from hireflow.pipeline.records import (
     PoolRecord,
@@ -96,13 +96,12 @@ def view_pool(connection: Connection, name: str) -> PoolView:
     def count(*where: ColumnElement[bool]) -> int:
         return connection.execute(select(func.count()).where(*where)).scalar_one()
 
-    latest = select(rulings.c.line).filter_by(pool_id=pool.id, number=pool.ruling_number)
     costs = select(func.sum(history.c.amount)).filter_by(pool_id=pool.id, kind=Kind.OVERRIDE_COSTED)
     return PoolView(
         pool=pool,
         policy=load_policy(connection, pool.id, pool.policy_number),
         plan=load_plan(connection, pool.id, pool.plan_number),
-        line=OfferLine(**connection.scalar(latest) or {}),
+        line=_offer_line(connection, pool),
         stages=dict.fromkeys(Stage, 0) | tally(applicants.c.stage),
         proposed=tally(proposals.c.stage, until_version=None),
         flagged=count_applicants(connection, pool.id, applicants.c.flag.is_not(None)),
@@ -116,11 +115,30 @@ def view_pool(connection: Connection, name: str) -> PoolView:
     )
 
 
+def _offer_line(connection: Connection, pool: PoolRecord) -> OfferLine:
+    """Return the latest line, with the last lottery that it or an enacted ruling held."""
+    latest = select(rulings.c.line).filter_by(pool_id=pool.id, number=pool.ruling_number)
+    split = rulings.c.line["split_by_lottery"].as_integer()
+    enacted = exists().where(
+        history.c.pool_id == pool.id,
+        history.c.revision == rulings.c.revision + 1,
+        history.c.ruling_number == rulings.c.number,
+    )
+    drawn = select(split).where(
+        rulings.c.pool_id == pool.id,
+        split > 0,
+        or_(rulings.c.number == pool.ruling_number, enacted),
+    )
+    count = connection.scalar(drawn.order_by(rulings.c.number.desc()).limit(1)) or 0
+    return OfferLine(**{**(connection.scalar(latest) or {}), "split_by_lottery": count})
+
+
 def model_in_use(connection: Connection, view: PoolView) -> Model | None:
     """Return the model of the latest plan, whose scale is settled; None before any plan."""
+    if view.plan is None or not (view.plan.u or view.plan.z or view.plan.passed_over):
+        return None  # a plan for nobody had no scores to take a scale from
     query = select(plans.c.model).filter_by(pool_id=view.pool.id, number=view.pool.plan_number)
-    table = connection.scalar(query)
-    return None if table is None else read_model(table)
+    return read_model(connection.execute(query).scalar_one())
 
 
 def view_outlook(runtime: Runtime, name: str) -> Outlook:

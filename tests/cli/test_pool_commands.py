@@ -118,7 +118,8 @@ def test_overrides_extensions_flags_and_replans_by_command(cli, offers_out):
     Path("new.toml").write_text(policy_toml(target=5))
     cli("pool", "replan", "p", "--policy", "new.toml")
     assert "offer_deadline" not in cli.json("pool", "show", "p")["policy"]
-    assert cli.json("pool", "finish", "p")["status"] == "finished"
+    assert "--force" in cli("pool", "finish", "p", code=1).stderr
+    assert cli.json("pool", "finish", "p", "--force")["status"] == "finished"
     assert cli.json("pool", "cancel", "p")["status"] == "cancelled"
 
 
@@ -158,6 +159,8 @@ def test_a_bad_file_is_named_with_row_and_cause_and_nothing_goes_in(cli, files, 
         ("pool approve p --version 99", "no version 99"),
         ("pool export p --out nowhere/out.csv", "nowhere"),
         ("applicant extend p a --until tomorrow", "ISO 8601"),
+        ("event list --pool q", "no pool named 'q'"),
+        ("event list --pool \udcff", "--pool must be"),
         ("worker", "HIREFLOW_BROKER_URL is not set"),
     ],
 )

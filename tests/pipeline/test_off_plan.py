@@ -13,20 +13,7 @@ from hireflow.pipeline.sentences import attention
 from hireflow.pipeline.work import due_jobs, work
 from hireflow.store.tables.work import jobs
 from tests.support.oracle import best_count
-from tests.support.pools import SCREENS, START, Pool
-
-# g: b 70, c 63, d 50, e 34; the untested f is worth 44.
-TESTS = {"b": 10, "c": 5, "d": -6, "e": -20}
-
-
-def planned(runtime, **policy):
-    return Pool(runtime, SCREENS, **{"approval": "auto", "reserve": 3, **policy}).close()
-
-
-def decided(runtime, **policy):
-    pool = planned(runtime, **policy)
-    pool.score(TESTS)
-    return pool
+from tests.support.pools import SCREENS, START, TESTS, Pool, decided, planned
 
 
 def sweep(runtime):

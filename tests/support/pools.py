@@ -148,3 +148,17 @@ class Pool:
             pool = find_pool(connection, self.name)
             number = find_record(connection, pool, applicant).number
             return views.applicant_history(connection, pool.id, number)
+
+
+# g: b 70, c 63, d 50, e 34; the untested f is worth 44.
+TESTS = {"b": 10, "c": 5, "d": -6, "e": -20}
+
+
+def planned(runtime, **policy):
+    return Pool(runtime, SCREENS, **{"approval": "auto", "reserve": 3, **policy}).close()
+
+
+def decided(runtime, **policy):
+    pool = planned(runtime, **policy)
+    pool.score(TESTS)
+    return pool

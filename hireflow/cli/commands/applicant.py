@@ -34,7 +34,7 @@ def _submit(name: str, ref: str, kind: str, as_json: bool, **data: Any) -> None:
 
     runtime = connect()
     submit(runtime, name, EventType(kind), applicant=ref, **data)
-    report_move(runtime, name, ref, as_json)
+    report_move(runtime, name, ref, as_json, overridden="action" in data)
 
 
 @applicant.command()

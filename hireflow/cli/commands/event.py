@@ -19,10 +19,14 @@ def event() -> None:
 @json_option
 def list_(name: str | None, as_json: bool) -> None:
     """List them with their causes. Waiting ones apply by themselves when they can."""
+    from hireflow.pipeline.records import find_pool
+    from hireflow.pipeline.rules.events import read_identifier
     from hireflow.pipeline.stuck import list_stuck
 
     with connect().database.read() as connection:
-        found = list_stuck(connection, name)
+        found = list_stuck(connection, name and read_identifier(name, "--pool"))
+        if name and not found:
+            find_pool(connection, name)  # a misspelt name must not read as "all is well"
     if as_json:
         print_json(found)
     elif not found:

@@ -2,13 +2,13 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from hireflow.pipeline.rules.decide import verdicts
 from hireflow.pipeline.rules.person import Entry, Kind, Person
 from hireflow.pipeline.rules.planning import best_value, next_step
-from hireflow.pipeline.rules.situation import Field, Situation, rank
-from hireflow.pipeline.rules.stages import SEATED, Reason, Stage
+from hireflow.pipeline.rules.situation import Field, Situation, rank, screens
+from hireflow.pipeline.rules.stages import GONE, SEATED, Reason, Stage
 from hireflow.selection import offer_bars
 
 Change = tuple[int, Entry]  # an applicant's number, and an entry of their history
@@ -24,7 +24,9 @@ def is_correction(entry: Entry) -> bool:
 def override_costs(situation: Situation, changes: Sequence[Change]) -> list[Change]:
     """Return an entry for each override, with what it took from the round's expected value."""
     costs: list[Change] = []
-    after = situation.scaled()
+    if not changes:
+        return costs
+    after = _scaled(situation)
     for change in reversed(changes):
         if change[1].reason is Reason.OVERRIDDEN:
             before = _without(after, [change])
@@ -46,12 +48,17 @@ def _cost(before: Situation, after: Situation) -> Entry:
     return Entry(Kind.OVERRIDE_COSTED, amount=cost, note=note)
 
 
-def doubts(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[int, str]]:
-    """Yield each offer or rejection that has gone out and that these corrections would change."""
+def doubts(
+    situation: Situation, changes: Sequence[Change], reasons: Mapping[int, Reason]
+) -> Iterator[tuple[int, str]]:
+    """Yield each offer or rejection that has gone out and that these corrections would change.
+
+    `reasons` holds why each applicant was last chosen or turned down.
+    """
     corrections = [change for change in changes if is_correction(change[1])]
     if not corrections:
         return
-    situation = situation.scaled()
+    situation = _scaled(situation)
     earlier = _without(situation, corrections)
     stages = [_second_stage]
     if any(entry.kind is Kind.SCREEN_CORRECTED for _, entry in corrections):
@@ -59,7 +66,7 @@ def doubts(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[in
     no_longer_in: set[int] = set()
     no_longer_out: set[int] = set()
     for stage in stages:
-        (was_in, was_out), (now_in, now_out) = stage(earlier), stage(situation)
+        (was_in, was_out), (now_in, now_out) = stage(earlier, reasons), stage(situation, reasons)
         no_longer_in |= was_in - now_in
         no_longer_out |= was_out - now_out
     for person in situation.people:
@@ -67,6 +74,13 @@ def doubts(situation: Situation, changes: Sequence[Change]) -> Iterator[tuple[in
             yield person.number, _OFFER_DIFFERS
         elif person.stage is Stage.REJECTED and person.number in no_longer_out:
             yield person.number, _REJECTION_DIFFERS
+
+
+def _scaled(situation: Situation) -> Situation:
+    """Looking back values those who are gone, even when nobody is left to give the scale."""
+    policy = situation.scaled().policy
+    policy = policy.with_model(policy.model.for_pool(screens(situation.people)))
+    return dataclasses.replace(situation, policy=policy)
 
 
 def _without(situation: Situation, changes: Sequence[Change]) -> Situation:
@@ -80,22 +94,32 @@ def _without(situation: Situation, changes: Sequence[Change]) -> Situation:
             person.test = entry.previous
         elif entry.from_stage is not None:
             person.stage, person.overdue = entry.from_stage, False
-            was_tested = entry.previous is not None
-            tests_scored += was_tested - person.tested
-            person.test, person.tested = entry.previous, was_tested
+            # A score that came early counts from the override on, and so does its test.
+            tests_scored -= entry.to_stage is Stage.SHORTLISTED and person.tested
+            person.test, person.tested = entry.previous, entry.previous is not None
     return dataclasses.replace(situation, people=list(people.values()), tests_scored=tests_scored)
 
 
-def _in_play(situation: Situation) -> list[Person]:
-    left = (Stage.WITHDRAWN, Stage.DECLINED)
-    return [person for person in situation.people if person.stage not in left]
+def _split(
+    situation: Situation, reasons: Mapping[int, Reason]
+) -> tuple[list[Person], list[Person]]:
+    """Return those whose fate is the rules' to decide, and those whom a person has seated."""
+    free, seated = [], []
+    for person in situation.people:
+        overridden = reasons.get(person.number) is Reason.OVERRIDDEN
+        if overridden and person.stage in SEATED:
+            seated.append(person)
+        elif person.stage not in GONE or (person.stage is Stage.REJECTED and not overridden):
+            free.append(person)
+    return free, seated
 
 
-def _first_stage(situation: Situation) -> tuple[set[int], set[int]]:
+def _first_stage(situation: Situation, reasons: Mapping[int, Reason]) -> tuple[set[int], set[int]]:
     """Return whom a fresh plan would accept and reject, of those who had no test."""
-    people = [person for person in _in_play(situation) if person.stage is not Stage.SCREENED]
+    free, seated = _split(situation, reasons)
+    people = [person for person in free if person.stage is not Stage.SCREENED]
     fresh = [Person(person.number, person.ticket, person.screen) for person in people]
-    field = Field(Situation(situation.policy, fresh))
+    field = Field(Situation(situation.policy, fresh + seated))
     candidates = field.candidates()
     step = next_step(field, candidates)
     order = [person.number for person in candidates.people]
@@ -103,11 +127,17 @@ def _first_stage(situation: Situation) -> tuple[set[int], set[int]]:
     return untested & set(order[: step.u]), untested & set(order[step.u + step.z :])
 
 
-def _second_stage(situation: Situation) -> tuple[set[int], set[int]]:
-    """Return who of the tested would be surely in and surely out, had none been decided."""
-    people = _in_play(situation)
-    ranking = rank(situation.policy.model, [person for person in people if person.tested])
-    others = [person.stage for person in people if not person.tested]
+def _second_stage(situation: Situation, reasons: Mapping[int, Reason]) -> tuple[set[int], set[int]]:
+    """Return who would be surely in and surely out of the later offers, had none been made."""
+
+    def contends(person: Person) -> bool:
+        refill = reasons.get(person.number) is Reason.BEST_REMAINING
+        waits = situation.seat_freed and person.stage is Stage.WAITLISTED
+        return person.tested or refill or waits
+
+    free, seated = _split(situation, reasons)
+    ranking = rank(situation.policy.model, list(filter(contends, free)))
+    others = [person.stage for person in seated + [p for p in free if not contends(p)]]
     pending = others.count(Stage.SHORTLISTED)
     hired = others.count(Stage.HIRED)
     promised = others.count(Stage.ACCEPTED) + others.count(Stage.OFFERED)

@@ -36,6 +36,11 @@ class PoolPlan:
     screen_to_hire: Alternative
     test_to_hire: Alternative
 
+    @property
+    def midway(self) -> bool:
+        """Whether some were accepted or tested before this plan."""
+        return self.u + self.z > self.accept_now + self.test_now
+
     @classmethod
     def from_table(cls, table: dict[str, Any]) -> "PoolPlan":
         simple = {key: Alternative(**table[key]) for key in ("screen_to_hire", "test_to_hire")}

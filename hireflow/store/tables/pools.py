@@ -28,6 +28,7 @@ class Pool(Stored, table=True):
     ruling_number: int | None = None
     planning: bool = False  # a plan is to be made, or waits for approval
     seat_freed: bool = False
+    tests_scored: int = 0  # someone tested twice counts twice
     revision: int = 0  # rises with each commit that changes an input of the rules
     decided_revision: int = 0  # the revision that the waiting proposals answer
     version: int = 0  # rises when the set of proposals changes; approvals name it

@@ -209,6 +209,7 @@ CREATE TABLE public.pool (
     ruling_number integer,
     planning boolean NOT NULL,
     seat_freed boolean NOT NULL,
+    tests_scored integer NOT NULL,
     revision integer NOT NULL,
     decided_revision integer NOT NULL,
     version integer NOT NULL,
@@ -294,10 +295,10 @@ INSERT INTO public.ats_link VALUES (2, false, 0, 0, '2027-01-04 09:00:00+00', NU
 INSERT INTO public.ats_sighting VALUES (2, 'b-1', NULL, NULL, NULL, NULL, 43.5, NULL, NULL, NULL, NULL, NULL, 0, NULL, NULL, NULL, NULL, 0);
 INSERT INTO public.ats_tombstone VALUES (2, 4611686018427387904);
 INSERT INTO public.delivery VALUES (2, 1, 8, 1, 2, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
-INSERT INTO public.delivery VALUES (1, 1, 7, 1, 2, 'parked', 1, 0, '2027-01-04 09:00:04.037927+00', NULL, 'The endpoint answered 410.');
-INSERT INTO public.delivery VALUES (5, 1, 13, 1, 3, 'pending', 1, 0, '2027-01-04 09:00:05.562976+00', NULL, 'The endpoint answered 500.');
-INSERT INTO public.delivery VALUES (3, 1, 10, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.659392+00', '2027-01-04 09:00:00+00', NULL);
-INSERT INTO public.delivery VALUES (4, 1, 11, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.879084+00', '2027-01-04 09:00:00+00', NULL);
+INSERT INTO public.delivery VALUES (1, 1, 7, 1, 2, 'parked', 1, 0, '2027-01-04 09:00:05.26876+00', NULL, 'The endpoint answered 410.');
+INSERT INTO public.delivery VALUES (5, 1, 13, 1, 3, 'pending', 1, 0, '2027-01-04 09:00:05.056186+00', NULL, 'The endpoint answered 500.');
+INSERT INTO public.delivery VALUES (3, 1, 10, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.445112+00', '2027-01-04 09:00:00+00', NULL);
+INSERT INTO public.delivery VALUES (4, 1, 11, 1, 4, 'sent', 1, 0, '2027-01-04 09:00:05.457083+00', '2027-01-04 09:00:00+00', NULL);
 INSERT INTO public.delivery VALUES (6, 1, 29, 2, 1, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (7, 1, 30, 2, 2, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (8, 1, 31, 2, 3, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
@@ -308,18 +309,18 @@ INSERT INTO public.delivery VALUES (12, 1, 35, 2, 7, 'pending', 0, 0, '2027-01-0
 INSERT INTO public.delivery VALUES (13, 1, 36, 2, 8, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (14, 1, 37, 2, 9, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
 INSERT INTO public.delivery VALUES (15, 1, 38, 2, 10, 'pending', 0, 0, '2027-01-04 09:00:00+00', NULL, NULL);
-INSERT INTO public.destination VALUES (1, 'hr', 'generic', NULL, '{"url": "http://127.0.0.1:34203/decisions", "parallel": 1}', '2027-01-04 09:00:00+00', NULL, 'ff8d44685747bac3e6b53704ab292f94', 0);
-INSERT INTO public.destination VALUES (2, 'former link', 'lever', 2, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'b15f5e11b46911965cb9d291c23a84f5', 0);
-INSERT INTO public.event VALUES (1, 'command', '706a858a14e246a88b4f96027eea5414', 'applicant.screened', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (2, 'command', '2e8ae8cf0fb14235a7d126fe82337c55', 'applicant.overridden', 'analysts', 'a-1', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (4, 'command', '82f9d6c4c052419bb407d2b0347d84de', 'applicant.overridden', 'analysts', 'a-2', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (3, 'command', '68d1f4a58df3457cb6c521867dfab436', 'applicant.overridden', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (5, 'command', 'b133a3505cdc4e1a9efd9146986b9322', 'applicant.erased', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (6, 'command', '9fbefabc401e49019a203fc1892df9f1', 'pool.closed', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (7, 'command', '80362061d504407fa4c3e79119b19d17', 'applicant.screened', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (8, 'command', '32eb2875b4784f558b9510e9ea86e961', 'pool.closed', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (9, 'command', '1cc8d62ca5e34fa58e727f489a6126cb', 'proposals.approved', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
-INSERT INTO public.event VALUES (10, 'command', '283935e9706b4422be31635830a67546', 'test.scored', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.destination VALUES (1, 'hr', 'generic', NULL, '{"url": "http://127.0.0.1:45127/decisions", "parallel": 1}', '2027-01-04 09:00:00+00', NULL, '62b6e27926829ca023ec2d96dfa9970c', 0);
+INSERT INTO public.destination VALUES (2, 'former link', 'lever', 2, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', '72b3e95422a1356a707f7aca0b288474', 0);
+INSERT INTO public.event VALUES (1, 'command', 'baeb659bbb5244d68c8095563437a86d', 'applicant.screened', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (2, 'command', '6bf718e28fd0444397e2c2f91da20ea0', 'applicant.overridden', 'analysts', 'a-1', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (4, 'command', '62cb1ba710d94dc08933467d7d676e3c', 'applicant.overridden', 'analysts', 'a-2', '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (3, 'command', '806ae8a53203427da4cace7f4fea7e55', 'applicant.overridden', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (5, 'command', '5f6e4ba4eee34076a05d189de80383b8', 'applicant.erased', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (6, 'command', 'ab448a1bc08a405697cd89a81b48a4e2', 'pool.closed', 'analysts', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (7, 'command', 'e40a931120b5447580b501a33e56d081', 'applicant.screened', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (8, 'command', '52b02316ead44794ba8d246c8487dc52', 'pool.closed', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (9, 'command', 'c0f11538f64a49499cba78998592d9c8', 'proposals.approved', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
+INSERT INTO public.event VALUES (10, 'command', '80fad14a7a474e76bf097dee83716ec6', 'test.scored', 'données/2027', NULL, '{}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'applied', NULL);
 INSERT INTO public.event VALUES (11, 'generic', 'd9ef8196557c9da69806fb5d777f4e5ad6d5c18593039e0ff62f9fdf003b0198', 'test.scored', 'données/2027', 'unknown', '{"pool": "donn\u00e9es/2027", "applicant": "unknown", "score": 1.0}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'waiting', 'The pool has no applicant with this id.');
 INSERT INTO public.event VALUES (12, 'generic', 'f5404d68a86b01ee138f6d135cb9952fc6f804f5ab4104a8d4a5fb06e4e1b197', 'offer.accepted', 'données/2027', 'b-0', '{"pool": "donn\u00e9es/2027", "applicant": "b-0"}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'stuck', 'The applicant is rejected, and has no open offer to answer.');
 INSERT INTO public.event VALUES (13, 'generic', '043e30951bc4eac6c587191be09ec64110933b6c5e633e695462333318561e55', 'test.scored', 'données/2027', 'b-2', '{"pool": "donn\u00e9es/2027", "applicant": "b-2", "score": 30.0}', '2027-01-04 09:00:00+00', '2027-01-04 09:00:00+00', 'new', NULL);
@@ -394,8 +395,8 @@ INSERT INTO public.plan VALUES (1, 1, '{"u": 1, "z": 3, "value": 162.76867103706
 INSERT INTO public.plan VALUES (2, 1, '{"u": 0, "z": 8, "value": 202.97127550154306, "shortfall": 0, "accept_now": 0, "test_now": 8, "passed_over": 2, "accept_cutoff": null, "test_cutoff": 46.5, "split_by_lottery": 0, "screen_to_hire": {"u": 3, "z": 0, "value": 193.5, "shortfall": 0}, "test_to_hire": {"u": 0, "z": 8, "value": 202.97127550154306, "shortfall": 0}}', '{"kind": "normal", "mean": [50.0, 0.0, 50.0], "covariance": [[256.0, 0.0, 256.0], [0.0, 100.0, 100.0], [256.0, 100.0, 500.0]], "value_per_unit": 1.0, "screen_lower_is_better": false, "test_lower_is_better": false}', '2027-01-04 09:00:00+00');
 INSERT INTO public.policy VALUES (1, 1, '{"target": 3, "test_cost": 1, "seed": 1, "model": {"kind": "normal", "mean": [50.0, 0.0, 50.0], "covariance": [[256.0, 0.0, 256.0], [0.0, 100.0, 100.0], [256.0, 100.0, 500.0]], "value_per_unit": 1.0, "screen_lower_is_better": false, "test_lower_is_better": false}}', '2027-01-04 09:00:00+00');
 INSERT INTO public.policy VALUES (2, 1, '{"target": 3, "test_cost": 0.3, "seed": 1, "model": {"kind": "normal", "mean": [50.0, 0.0, 50.0], "covariance": [[256.0, 0.0, 256.0], [0.0, 100.0, 100.0], [256.0, 100.0, 500.0]], "value_per_unit": 1.0, "screen_lower_is_better": false, "test_lower_is_better": false}, "offer_deadline": "7 days"}', '2027-01-04 09:00:00+00');
-INSERT INTO public.pool VALUES (1, 'analysts', 'closed', 1, '2027-01-04 09:00:00+00', NULL, 6, 1, 1, 1, true, true, 6, 6, 1, false, NULL, false, NULL);
-INSERT INTO public.pool VALUES (2, 'données/2027', 'closed', 1, '2027-01-04 09:00:00+00', NULL, 10, 1, 1, 3, false, false, 4, 4, 2, false, NULL, false, NULL);
+INSERT INTO public.pool VALUES (1, 'analysts', 'closed', 1, '2027-01-04 09:00:00+00', NULL, 6, 1, 1, 1, true, true, 0, 6, 6, 1, false, NULL, false, NULL);
+INSERT INTO public.pool VALUES (2, 'données/2027', 'closed', 1, '2027-01-04 09:00:00+00', NULL, 10, 1, 1, 3, false, false, 7, 4, 4, 2, false, NULL, false, NULL);
 INSERT INTO public.proposal VALUES (1, 1, 1, NULL, 'shortlisted', 'worth_testing');
 INSERT INTO public.proposal VALUES (1, 5, 1, NULL, 'shortlisted', 'worth_testing');
 INSERT INTO public.proposal VALUES (1, 6, 1, NULL, 'shortlisted', 'worth_testing');
@@ -406,11 +407,11 @@ INSERT INTO public.proposal VALUES (2, 6, 2, NULL, 'rejected', 'below_offer_cuto
 INSERT INTO public.proposal VALUES (2, 7, 2, NULL, 'waitlisted', 'below_offer_cutoff');
 INSERT INTO public.proposal VALUES (2, 9, 2, NULL, 'offered', 'above_offer_cutoff');
 INSERT INTO public.proposal VALUES (2, 10, 2, NULL, 'offered', 'above_offer_cutoff');
-INSERT INTO public.ruling VALUES (1, 1, 6, 1, 1, 'closed', true, true, true, false, '{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.006311455999821192);
-INSERT INTO public.ruling VALUES (2, 1, 2, 1, 1, 'closed', true, false, true, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.006930474999535363);
-INSERT INTO public.ruling VALUES (2, 2, 3, 1, 1, 'closed', false, false, false, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.0005424150003818795);
-INSERT INTO public.ruling VALUES (2, 3, 4, 1, 1, 'closed', false, false, false, false, '{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.000630573000307777);
-INSERT INTO public.token VALUES (1, 'reviewer-1', 'approver', '8e01dae167be93e72133b9fbb25ea106d66886fc33cbc5658b59c4d1dd42879a', '2027-01-04 09:00:00+00', NULL);
+INSERT INTO public.ruling VALUES (1, 1, 6, 1, 1, 'closed', true, true, true, false, '{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.009995886999604409);
+INSERT INTO public.ruling VALUES (2, 1, 2, 1, 1, 'closed', true, false, true, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.0051054820005447255);
+INSERT INTO public.ruling VALUES (2, 2, 3, 1, 1, 'closed', false, false, false, false, '{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.0005191329992157989);
+INSERT INTO public.ruling VALUES (2, 3, 4, 1, 1, 'closed', false, false, false, false, '{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}', '2027-01-04 09:00:00+00', 0.00053131000004214);
+INSERT INTO public.token VALUES (1, 'reviewer-1', 'approver', 'd643fb6557e9127d788569a011ff4db0d30edfd49d2e134d894cda5b6b143fab', '2027-01-04 09:00:00+00', NULL);
 SELECT pg_catalog.setval('public.delivery_id_seq', 15, true);
 SELECT pg_catalog.setval('public.destination_id_seq', 2, true);
 SELECT pg_catalog.setval('public.event_id_seq', 13, true);

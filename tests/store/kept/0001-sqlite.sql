@@ -115,11 +115,11 @@ CREATE TABLE delivery (
 	CONSTRAINT fk_delivery_history FOREIGN KEY(history_id) REFERENCES history (id), 
 	CONSTRAINT uq_delivery_history_id_destination_id UNIQUE (history_id, destination_id)
 );
-INSERT INTO "delivery" VALUES(1,1,7,1,2,'parked',1,0,'2027-01-04 09:00:04.579435',NULL,'The endpoint answered 410.');
+INSERT INTO "delivery" VALUES(1,1,7,1,2,'parked',1,0,'2027-01-04 09:00:04.370070',NULL,'The endpoint answered 410.');
 INSERT INTO "delivery" VALUES(2,1,8,1,2,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
-INSERT INTO "delivery" VALUES(3,1,10,1,4,'sent',1,0,'2027-01-04 09:00:04.606149','2027-01-04 09:00:00.000000',NULL);
-INSERT INTO "delivery" VALUES(4,1,11,1,4,'sent',1,0,'2027-01-04 09:00:04.179719','2027-01-04 09:00:00.000000',NULL);
-INSERT INTO "delivery" VALUES(5,1,13,1,3,'pending',1,0,'2027-01-04 09:00:04.409515',NULL,'The endpoint answered 500.');
+INSERT INTO "delivery" VALUES(3,1,10,1,4,'sent',1,0,'2027-01-04 09:00:05.635365','2027-01-04 09:00:00.000000',NULL);
+INSERT INTO "delivery" VALUES(4,1,11,1,4,'sent',1,0,'2027-01-04 09:00:04.099547','2027-01-04 09:00:00.000000',NULL);
+INSERT INTO "delivery" VALUES(5,1,13,1,3,'pending',1,0,'2027-01-04 09:00:05.830514',NULL,'The endpoint answered 500.');
 INSERT INTO "delivery" VALUES(6,1,29,2,1,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
 INSERT INTO "delivery" VALUES(7,1,30,2,2,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
 INSERT INTO "delivery" VALUES(8,1,31,2,3,'pending',0,0,'2027-01-04 09:00:00.000000',NULL,NULL);
@@ -143,8 +143,8 @@ CREATE TABLE destination (
 	CONSTRAINT pk_destination PRIMARY KEY (id), 
 	CONSTRAINT fk_destination_pool FOREIGN KEY(pool_id) REFERENCES pool (id)
 );
-INSERT INTO "destination" VALUES(1,'hr','generic',NULL,'{"url": "http://127.0.0.1:43395/decisions", "parallel": 1}','2027-01-04 09:00:00.000000',NULL,'41675abc24f89d023834e86c80b3ff2a',0);
-INSERT INTO "destination" VALUES(2,'former link','lever',2,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','be17e776808012b1afdbae5841c5c1f5',0);
+INSERT INTO "destination" VALUES(1,'hr','generic',NULL,'{"url": "http://127.0.0.1:41187/decisions", "parallel": 1}','2027-01-04 09:00:00.000000',NULL,'812e0dc7be95b46f00be32720d114996',0);
+INSERT INTO "destination" VALUES(2,'former link','lever',2,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','8e0b483e710b8ff016cf88c1b68ad9de',0);
 CREATE TABLE event (
 	id INTEGER NOT NULL, 
 	source VARCHAR NOT NULL, 
@@ -161,16 +161,16 @@ CREATE TABLE event (
 	CONSTRAINT ck_event_state CHECK (state IN ('new', 'waiting', 'stuck', 'applied', 'dismissed')), 
 	CONSTRAINT uq_event_source_key UNIQUE (source, "key")
 );
-INSERT INTO "event" VALUES(1,'command','941a427e4037425d918c0082ffff0531','applicant.screened','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(2,'command','9d688b3aabfb41e780130fe39e0fb991','applicant.overridden','analysts','a-1','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(3,'command','0836e044b42e4bf09cdcaf653df11aa6','applicant.overridden','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(4,'command','ba5f7d7fdb4243cb9d51828a300e0e22','applicant.overridden','analysts','a-2','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(5,'command','134093e2388c421695553d645120ff7f','applicant.erased','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(6,'command','a996827dadb3462496d6b08904c1c27c','pool.closed','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(7,'command','f540d23e9eaa432d9ff361aaeee75fec','applicant.screened','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(8,'command','d4963f815ba146cdbd980813ecf49b4a','pool.closed','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(9,'command','1b386c00b1124a3ebd6de974eff02712','proposals.approved','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
-INSERT INTO "event" VALUES(10,'command','5abe1182658f42ef9a8283c0113c18d1','test.scored','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(1,'command','9bd3cf5bb6fa46f6a2ef1ced22fe0f84','applicant.screened','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(2,'command','d1760a0364af4c92b9aa3d56f38634f0','applicant.overridden','analysts','a-1','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(3,'command','33fa1cfda69f4428ab4409f435673380','applicant.overridden','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(4,'command','e39df8af1ae04541918374d0f8b96cc1','applicant.overridden','analysts','a-2','{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(5,'command','cb4ca94b579647dfb3e7193a07665fed','applicant.erased','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(6,'command','db7d7607b5f9418c93dff2ec1134fe08','pool.closed','analysts',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(7,'command','6fd2f5d962fa4fe092bac721da7ce5f4','applicant.screened','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(8,'command','8f2b8b644be545b49d21c3941b5b492f','pool.closed','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(9,'command','58b0756e87814a47932934a2708ab4d9','proposals.approved','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
+INSERT INTO "event" VALUES(10,'command','ed144aca9d764a2c9b75c2af1265c18f','test.scored','données/2027',NULL,'{}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','applied',NULL);
 INSERT INTO "event" VALUES(11,'generic','d5ead6fdd3d16630aad4f07f5e49486337a42e58fb4eef0deaabb814c003b134','test.scored','données/2027','unknown','{"pool": "donn\u00e9es/2027", "applicant": "unknown", "score": 1.0}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','waiting','The pool has no applicant with this id.');
 INSERT INTO "event" VALUES(12,'generic','be2974546978e3739e6d6da85c4be9f334ce32df2b9fd4b6ff1b55c0d57e9d44','offer.accepted','données/2027','b-0','{"pool": "donn\u00e9es/2027", "applicant": "b-0"}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','stuck','The applicant is rejected, and has no open offer to answer.');
 INSERT INTO "event" VALUES(13,'generic','7c36b0a9dedde119c75165957c6c9c187e65df1ee5db87c4c58ad503ad88cbe3','test.scored','données/2027','b-2','{"pool": "donn\u00e9es/2027", "applicant": "b-2", "score": 30.0}','2027-01-04 09:00:00.000000','2027-01-04 09:00:00.000000','new',NULL);
@@ -322,6 +322,7 @@ CREATE TABLE pool (
 	ruling_number INTEGER, 
 	planning BOOLEAN NOT NULL, 
 	seat_freed BOOLEAN NOT NULL, 
+	tests_scored INTEGER NOT NULL, 
 	revision INTEGER NOT NULL, 
 	decided_revision INTEGER NOT NULL, 
 	version INTEGER NOT NULL, 
@@ -333,8 +334,8 @@ CREATE TABLE pool (
 	CONSTRAINT ck_pool_status CHECK (status IN ('open', 'closed', 'finished', 'cancelled')), 
 	CONSTRAINT uq_pool_name UNIQUE (name)
 );
-INSERT INTO "pool" VALUES(1,'analysts','closed',1,'2027-01-04 09:00:00.000000',NULL,6,1,1,1,1,1,6,6,1,0,NULL,0,NULL);
-INSERT INTO "pool" VALUES(2,'données/2027','closed',1,'2027-01-04 09:00:00.000000',NULL,10,1,1,3,0,0,4,4,2,0,NULL,0,NULL);
+INSERT INTO "pool" VALUES(1,'analysts','closed',1,'2027-01-04 09:00:00.000000',NULL,6,1,1,1,1,1,0,6,6,1,0,NULL,0,NULL);
+INSERT INTO "pool" VALUES(2,'données/2027','closed',1,'2027-01-04 09:00:00.000000',NULL,10,1,1,3,0,0,7,4,4,2,0,NULL,0,NULL);
 CREATE TABLE proposal (
 	pool_id INTEGER NOT NULL, 
 	number INTEGER NOT NULL, 
@@ -371,10 +372,10 @@ CREATE TABLE ruling (
 	CONSTRAINT pk_ruling PRIMARY KEY (pool_id, number), 
 	CONSTRAINT fk_ruling_pool FOREIGN KEY(pool_id) REFERENCES pool (id)
 );
-INSERT INTO "ruling" VALUES(1,1,6,1,1,'closed',1,1,1,0,'{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',4.97391199951380258426e-03);
-INSERT INTO "ruling" VALUES(2,1,2,1,1,'closed',1,0,1,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',0.00485427300009178);
-INSERT INTO "ruling" VALUES(2,2,3,1,1,'closed',0,0,0,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',4.0804800028126919642e-04);
-INSERT INTO "ruling" VALUES(2,3,4,1,1,'closed',0,0,0,0,'{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',5.37311000698537100106e-04);
+INSERT INTO "ruling" VALUES(1,1,6,1,1,'closed',1,1,1,0,'{"pending": 3, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',8.69335800052795093506e-03);
+INSERT INTO "ruling" VALUES(2,1,2,1,1,'closed',1,0,1,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',1.54869260004488751292e-02);
+INSERT INTO "ruling" VALUES(2,2,3,1,1,'closed',0,0,0,0,'{"pending": 8, "undecided": 0, "lowest_in": null, "highest_out": null, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',0.000491388999762421);
+INSERT INTO "ruling" VALUES(2,3,4,1,1,'closed',0,0,0,0,'{"pending": 1, "undecided": 1, "lowest_in": 68.75, "highest_out": 62.75, "split_by_lottery": 0}','2027-01-04 09:00:00.000000',1.83879599990177666768e-03);
 CREATE TABLE token (
 	id INTEGER NOT NULL, 
 	name VARCHAR NOT NULL, 
@@ -386,7 +387,7 @@ CREATE TABLE token (
 	CONSTRAINT ck_token_role CHECK (role IN ('viewer', 'approver')), 
 	CONSTRAINT uq_token_digest UNIQUE (digest)
 );
-INSERT INTO "token" VALUES(1,'reviewer-1','approver','108cb7779f3c5f3b2f49e4a4308308faefa501263d77375eb8c18ac49989a41e','2027-01-04 09:00:00.000000',NULL);
+INSERT INTO "token" VALUES(1,'reviewer-1','approver','350db0f7afefe55e8df6ddf1cbaa45d331dec6e1a154b8118cf3a67d86c04f3e','2027-01-04 09:00:00.000000',NULL);
 CREATE INDEX ix_event_state_pool ON event (state, pool);
 CREATE UNIQUE INDEX uq_proposal_waiting ON proposal (pool_id, number) WHERE until_version IS NULL;
 CREATE UNIQUE INDEX uq_token_name ON token (name) WHERE revoked_at IS NULL;

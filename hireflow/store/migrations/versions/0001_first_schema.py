@@ -55,6 +55,7 @@ def upgrade() -> None:
         sa.Column("ruling_number", sa.Integer(), nullable=True),
         sa.Column("planning", sa.Boolean(), nullable=False),
         sa.Column("seat_freed", sa.Boolean(), nullable=False),
+        sa.Column("tests_scored", sa.Integer(), nullable=False),
         sa.Column("revision", sa.Integer(), nullable=False),
         sa.Column("decided_revision", sa.Integer(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
