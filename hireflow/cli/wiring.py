@@ -38,7 +38,9 @@ def minute(moment: datetime | None) -> str | None:
     return None if moment is None else f"{moment:%Y-%m-%d %H:%M}"
 
 
-def open_database(settings: "Settings", *, service: bool = False) -> "Database":
+def open_database(
+    settings: "Settings", *, service: bool = False, patience: float = 0
+) -> "Database":
     """Check the settings, start the log, and open the database at this code's schema."""
     from hireflow.logs import start_logging
     from hireflow.store.database import Database
@@ -48,18 +50,19 @@ def open_database(settings: "Settings", *, service: bool = False) -> "Database":
     start_logging(settings, service=service)
     database = Database(settings.database_url)
     click.get_current_context().call_on_close(database.close)
+    database.wait(patience)
     if backup := require_current(database):
         warn(f"The database is upgraded. Its backup is {backup}.")
     return database
 
 
-def connect(*, service: bool = False) -> "Runtime":
+def connect(*, service: bool = False, patience: float = 0) -> "Runtime":
     """Open the runtime; it closes when the command ends."""
     from hireflow.pipeline.runtime import Runtime
     from hireflow.settings import Settings
 
     context, settings = click.get_current_context(), Settings()
-    runtime = Runtime(open_database(settings, service=service), settings)
+    runtime = Runtime(open_database(settings, service=service, patience=patience), settings)
     if not settings.broker_url:
         return runtime if service else context.with_resource(_working_afterwards(runtime))
 

@@ -1,7 +1,9 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
 import contextlib
+import logging
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,8 @@ from typing import Any
 from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
 
 from hireflow.errors import InvalidInput, Unavailable
+
+log = logging.getLogger(__name__)
 
 _BUSY_SECONDS = 60
 # Without these, a server that vanishes from the network holds its callers for many minutes.
@@ -80,6 +84,17 @@ class Database:
                 raise
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             raise Unavailable(f"The database at {self} cannot be used: {cause}") from error
+
+    def wait(self, seconds: float) -> None:
+        """Give a server that is not up yet some time. If it stays away, the next use says so."""
+        until = time.monotonic() + seconds
+        while not self.path and time.monotonic() < until:
+            try:
+                with self.connect():
+                    return
+            except Unavailable as error:
+                log.warning(str(error), extra={"action": "start_postponed"})
+                time.sleep(1)
 
     def scrub(self) -> bool:
         """Clear deleted text from a SQLite file's bytes; False if a reader was in the way."""

@@ -186,3 +186,16 @@ def test_a_pool_that_is_still_due_goes_to_the_back_of_the_queue(runtime, monkeyp
     monkeypatch.setitem(KINDS, "pool", replace(pool_job.POOL_JOB, run=run))
     take_turn(replace(runtime, nudge=lambda *job: nudges.append(job)), "pool", pool.name)
     assert (set(pool.people()), nudges) == ({"a-1"}, [("pool", pool.name)])
+
+
+@pytest.mark.parametrize("any_runtime", ["postgresql"], indirect=True)
+def test_a_starting_worker_waits_for_its_database(any_runtime, postgres, caplog):
+    postgres.stop()
+    with ThreadPoolExecutor(1) as threads:
+        try:
+            waiting = threads.submit(any_runtime.database.wait, 600)
+            wait_until(lambda: "cannot be used" in caplog.text, "a warning")
+            assert not waiting.done()
+        finally:
+            postgres.start()
+        waiting.result(30)

@@ -156,8 +156,12 @@ def test_a_worker_that_holds_a_message_outlives_a_restart_of_redis(site, broker)
             child.suspend()  # so that none accepts the next message, which stays unacknowledged
         nudge()
         with contextlib.closing(broker.client()) as client:
-            wait_until(lambda: "brpop" in {c["cmd"] for c in client.client_list()}, "a new read")
+            wait_until(lambda: client.info()["blocked_clients"], "a new read")
+            # It must learn of the loss from its control socket, while that read is still open.
+            psutil.Process(worker.pid).suspend()
+            client.client_kill_filter(_type="pubsub")
         broker.terminate()
+        psutil.Process(worker.pid).resume()
         wait_until(lambda: "broker lost" in worker.log.read_text(), "the worker to notice")
         broker.start()
         for child in children:

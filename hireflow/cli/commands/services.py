@@ -11,6 +11,8 @@ from hireflow.errors import Refused
 
 log = logging.getLogger(__name__)
 
+_PATIENCE_SECONDS = 60  # for a database that is starting at the same time
+
 
 @main.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="Address to listen on.")
@@ -53,7 +55,7 @@ def worker(concurrency: int) -> None:
             "HIREFLOW_BROKER_URL is not set. Without a broker you need no worker: "
             "commands and `hireflow serve` do the work themselves."
         )
-    open_database(settings, service=True).close()
+    open_database(settings, service=True, patience=_PATIENCE_SECONDS).close()
 
     from hireflow_workers.app import run_worker
 
@@ -75,7 +77,7 @@ def sweep(once: bool) -> None:
     from hireflow.pipeline.embedded import sweeping
     from hireflow.pipeline.work import drain, due_jobs
 
-    runtime = connect(service=True)
+    runtime = connect(service=True, patience=0 if once else _PATIENCE_SECONDS)
     if once:
         drain(runtime, due_jobs(runtime))
         return
