@@ -19,7 +19,7 @@ def _heading(flag: str, meaning: str) -> Callable[[Command], Command]:
 
 
 def reading_options(command: Command) -> Command:
-    """Add --encoding, --sheet and --decimal."""
+    """Add --encoding, --sheet, --decimal, --fractions and --header."""
     return _with(
         command,
         click.option(
@@ -33,6 +33,17 @@ def reading_options(command: Command) -> Command:
             type=click.Choice(["point", "comma", ".", ","], case_sensitive=False),
             metavar="[point|comma]",
             help="Mark before the decimals, if a number such as 1,234 leaves it unclear.",
+        ),
+        click.option(
+            "--fractions",
+            type=click.Choice(["points", "percent"], case_sensitive=False),
+            help="Read a score such as 42/50 as 42 or as 84.",
+        ),
+        click.option(
+            "--header/--no-header",
+            default=None,
+            help="Whether the file has a row of headings, if that is unclear. "
+            "With none, give columns by number, from 1.",
         ),
     )
 

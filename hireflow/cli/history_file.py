@@ -144,6 +144,8 @@ def read_history(
     encoding: str | None,
     sheet: str | None,
     decimal: str | None,
+    fractions: str | None,
+    header: bool | None,
 ) -> Past:
     """Read one history from all the files, such as the exports of several finished pools."""
     import numpy as np
@@ -158,7 +160,15 @@ def read_history(
     usual = [heading for groups in _HEADINGS.values() for group in groups for heading in group]
     parts, warnings, read = [], [], 0
     for file in files:
-        table = read_table(file, encoding, sheet, decimal, expected=[*given.values(), *usual])
+        table = read_table(
+            file,
+            encoding,
+            sheet,
+            decimal,
+            header=header,
+            fractions=fractions,
+            expected=[*given.values(), *usual],
+        )
         columns = [_column(table, role, heading) for role, heading in given.items()]
         if len(set(columns)) < 3:
             raise InvalidInput(

@@ -34,7 +34,7 @@ def save(path: str, text: str) -> None:
     """Write a policy. A file that it replaces may hold someone's edits, so that is kept."""
     from hireflow.files.disk import read_bytes, replacing, write_text
 
-    if Path(path).is_file() and (old := read_bytes(path)) not in (b"", text.encode()):
+    if Path(path).is_file() and (old := read_bytes(Path(path))) not in (b"", text.encode()):
         backup, number = f"{path}.bak", 1
         while Path(backup).exists():
             number += 1

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from hireflow.errors import InvalidInput
+from hireflow.files import limits
 from hireflow.files.encodings import Encoding
 from hireflow.files.headings import SAMPLE_ROWS, Row, count_known, filled, find_headings
 from hireflow.files.messages import quote
@@ -27,6 +28,16 @@ class DelimitedText:
         self.delimiter: str = (
             declared[1] if declared else max(_DELIMITERS, key=lambda d: self._fit(d, known))
         )
+        self._check_length()
+
+    def _check_length(self) -> None:
+        """Refuse far too many rows before any is stored. The exact count comes with the layout."""
+        most = limits.MOST_ROWS + 2 * SAMPLE_ROWS
+        if max(self._data.count(b"\n"), self._data.count(b"\r")) > most:
+            reader = csv.reader(self._open(), delimiter=self.delimiter, skipinitialspace=True)
+            with contextlib.suppress(csv.Error):
+                if next(islice(filter(any, reader), most, None), None):
+                    limits.check_table(self._source, most, 1)
 
     def rows(self) -> Iterator[Row]:
         reader = csv.reader(self._open(), delimiter=self.delimiter, skipinitialspace=True)

@@ -1,6 +1,7 @@
 """Bytes to and from disk: plain words for failures, and writes that are all or nothing."""
 
 import contextlib
+import io
 import os
 import secrets
 import shutil
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from hireflow.errors import InvalidInput, suggest
+from hireflow.files import limits
 
 FilePath = str | os.PathLike[str]
 
@@ -24,8 +26,12 @@ def read_bytes(path: FilePath) -> bytes:
     file = Path(path)
     try:
         if path == "-":
-            return sys.stdin.buffer.read()
-        return file.read_bytes()
+            if sys.stdin is None or sys.stdin.isatty():
+                raise InvalidInput("Nothing is piped to standard input. Name a file in place of -.")
+            return _read_within_limit(sys.stdin.buffer, source_name(path))
+        with file.open("rb") as stream:
+            limits.check_bytes(str(path), os.fstat(stream.fileno()).st_size)
+            return _read_within_limit(stream, str(path))
     except FileNotFoundError:
         neighbours = []
         with contextlib.suppress(OSError):
@@ -34,7 +40,15 @@ def read_bytes(path: FilePath) -> bytes:
     except IsADirectoryError:
         raise InvalidInput(f"{path} is a folder. Name a file in it.") from None
     except OSError as error:
-        raise InvalidInput(f"Cannot read {path}: {_cause(error)}") from None
+        raise InvalidInput(f"Cannot read {source_name(path)}: {_cause(error)}") from None
+
+
+def _read_within_limit(stream: BinaryIO, source: str) -> bytes:
+    data = io.BytesIO()
+    while block := stream.read(1 << 20):
+        data.write(block)
+        limits.check_bytes(source, data.tell())
+    return data.getvalue()
 
 
 def write_text(path: FilePath, text: str) -> None:

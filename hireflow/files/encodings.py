@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from hireflow.errors import InvalidInput
-from hireflow.files.disk import FilePath, read_bytes
+from hireflow.files.disk import FilePath, read_bytes, source_name
 from hireflow.files.messages import quote
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
@@ -17,7 +17,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _NOT_TEXT = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a workbook with a password",
+    b"\xd0\xcf\x11\xe0": "an Excel or Word file",
     b"PK\x03\x04": "a workbook or a zip archive",
     b"%PDF-": "a PDF document",
     b"{\\rtf": "a rich text document",
@@ -31,6 +31,10 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # The Western, Central European and Turkish code pages of Windows agree on these letters.
 _AGREED = "ÁÂÄÇÉËÍÎÓÔÖÚÜßáâäçéëíîóôöúü"
 _DOUBTFUL = re.compile(f"[^\x00-\x7f{_AGREED}]|[{_AGREED}]{{3}}")
+# Other scripts come out as signs, as runs of accented letters, or as a capital inside a word.
+_NOT_WESTERN = re.compile(
+    "[^\x00-\x7fÀ-ÖØ-öø-ÿŠšŽžŒœªº·\xa0\xb4\u2013\u2018\u2019\u201c\u201d]|[À-ÿ]{3}|[a-z][À-ÖØ-ÞŠŽŒ]"
+)
 
 _TOKEN = re.compile(
     r'(?P<string>"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'
@@ -53,6 +57,11 @@ def depends_on_code_page(text: str) -> bool:
     return _DOUBTFUL.search(text) is not None
 
 
+def looks_western(text: str) -> bool:
+    """Say whether text read as windows-1252 could be a name in a Western European language."""
+    return _NOT_WESTERN.search(text) is None
+
+
 def is_overruled_utf8(data: bytes, encoding: Encoding) -> bool:
     """Say whether a code page was named for what is almost surely UTF-8."""
     if encoding.guessed or encoding.codec.startswith("utf") or data.isascii():
@@ -62,9 +71,9 @@ def is_overruled_utf8(data: bytes, encoding: Encoding) -> bool:
 
 def read_text(path: FilePath) -> str:
     """Read a settings file as any editor saves it. Lines come back ending in \\n."""
-    data = read_bytes(path)
+    data, source = read_bytes(path), source_name(path)
     advice = "Save it as plain text in UTF-8."
-    encoding = detect_encoding(data, str(path), None, advice)
+    encoding = detect_encoding(data, source, None, advice)
     text = data.decode(encoding.codec, encoding.errors).lstrip("\ufeff").rstrip("\x1a")
     text = re.sub(r"\r*\n|\r", "\n", text)
     # Text pasted from a page has non-breaking spaces, which a parser refuses and nobody can see.
@@ -73,7 +82,7 @@ def read_text(path: FilePath) -> str:
         for number, line in enumerate(text.split("\n"), 1):
             # A misread letter in a comment changes nothing.
             if depends_on_code_page(_TOKEN.sub(lambda match: match["string"] or "", line)):
-                raise InvalidInput(f"{path}, line {number}: {quote(line)} is not UTF-8. {advice}")
+                raise InvalidInput(f"{source}, line {number}: {quote(line)} is not UTF-8. {advice}")
     return text
 
 

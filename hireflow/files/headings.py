@@ -39,7 +39,14 @@ def known_headings(expected: Iterable[str | None]) -> frozenset[str]:
     groups = [*IDS, EMAILS, NAMES, FIRST_NAMES, LAST_NAMES]
     groups += [group for groups_of_kind in SCORES.values() for group in groups_of_kind]
     usual = [heading for group in groups for heading in group]
-    return frozenset(stem(heading) for heading in (*usual, *expected) if heading) - {""}
+    # A column's position is no heading: the same number may be the first applicant's score.
+    named = [heading for heading in expected if heading and position(heading) is None]
+    return frozenset(map(stem, (*usual, *named))) - {""}
+
+
+def position(given: str) -> int | None:
+    """Return the place, from 0, of a column that was named by its number."""
+    return int(given) - 1 if re.fullmatch(r"[1-9][0-9]{0,2}", given) else None
 
 
 def count_known(cells: Sequence[str], known: frozenset[str]) -> int:

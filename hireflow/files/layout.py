@@ -1,11 +1,13 @@
 """Parting a table's data from what surrounds it: titles, repeated headings, totals and notes."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
 from hireflow.errors import InvalidInput
+from hireflow.files import limits
 from hireflow.files.cells import PADDING, Uncalculated, tidy
 from hireflow.files.headings import (
     SAMPLE_ROWS,
@@ -17,6 +19,7 @@ from hireflow.files.headings import (
     key,
     shape,
 )
+from hireflow.files.headless import are_headings, start_of_data, starts_with_data
 from hireflow.files.messages import Problems, name_rows, quote
 from hireflow.files.numbers import is_number
 
@@ -36,38 +39,64 @@ _FOOT = 20
 class Grid:
     """A table's data, by column. Rows are added in batches, so that memory stays small."""
 
+    source: str
     headings: list[str]
     packed: bool  # a batch of cells is one string, a fraction of the size of a list of them
+    headless: bool = False  # the file has no headings, so these are 1, 2, 3 and so on
+    certain: bool = True  # the row taken as headings cannot be an applicant's
     lines: list[int] = field(default_factory=list)
     overlong: list[int] = field(default_factory=list)  # rows that ended in surplus empty cells
     batches: list[list[Sequence[str]]] = field(default_factory=list)
 
     def add(self, rows: Sequence[Row]) -> None:
+        limits.check_table(self.source, len(self.lines) + len(rows), len(self.headings))
         if rows:
             self.lines.extend([line for line, _ in rows])
             columns = zip(*[cells for _, cells in rows], strict=True)
             # NUL can part the cells because text files that hold one are refused.
             self.batches.append(list(map("\0".join, columns) if self.packed else columns))
 
-    def cells(self, column: int) -> list[str]:
-        parts = (batch[column] for batch in self.batches)
+    def cells(self, column: int, batches: int | None = None) -> list[str]:
+        parts = (batch[column] for batch in self.batches[:batches])
         return list(chain.from_iterable(p.split("\0") if isinstance(p, str) else p for p in parts))
 
 
 def lay_out(
-    rows: Iterator[Row], source: str, known: frozenset[str], notes: list[str], *, text: bool
+    rows: Iterator[Row],
+    source: str,
+    known: frozenset[str],
+    notes: list[str],
+    *,
+    text: bool,
+    header: bool | None,
 ) -> Grid:
     """Gather the data rows. Whatever else is left out gets a line in `notes`."""
     rows = (row for row in rows if "".join(row[1]).strip(PADDING))
     sample = list(islice(rows, SAMPLE_ROWS))
     if not any("".join(cells).strip(PADDING + ",;|") for _, cells in sample):
         raise InvalidInput(f"{source} is empty. It needs a row of headings, such as id and score.")
-    place = find_headings(sample, known)
-    if place:
-        _check_titles(sample, place, source)
-        notes.append(_left_out(source, sample[:place], "above the headings"))
-    grid = Grid([tidy(cell) for cell in sample[place][1]], packed=text)
-    body = _fitted(chain(sample[place + 1 :], rows), grid, source, notes)
+    if header is False or (header is None and starts_with_data(sample, known)):
+        start = start_of_data(sample)
+        if start:
+            notes.append(_left_out(source, sample[:start], "above the table"))
+        if header is None:
+            notes.append(
+                f"{source} has no headings, so row {sample[start][0]} was read as an applicant. "
+                "If it holds the headings, add --header."
+            )
+        widths = Counter(len(cells) for _, cells in sample[start:])
+        width = max(widths, key=lambda size: (widths[size], size))
+        grid = Grid(source, [str(n + 1) for n in range(width)], packed=text, headless=True)
+    else:
+        place = find_headings(sample, known)
+        if place:
+            _check_titles(sample, place, source)
+            notes.append(_left_out(source, sample[:place], "above the headings"))
+        headings, start = [tidy(cell) for cell in sample[place][1]], place + 1
+        certain = bool(header) or are_headings(headings, known)
+        grid = Grid(source, headings, packed=text, certain=certain)
+    limits.check_table(source, 0, len(grid.headings))
+    body = _fitted(chain(sample[start:], rows), grid, source, notes)
     waiting = list(islice(body, _FOOT))
     while batch := list(islice(body, _BATCH)):
         waiting += batch
@@ -101,9 +130,14 @@ def _fitted(rows: Iterator[Row], grid: Grid, source: str, notes: list[str]) -> I
     """Give every row one cell per heading, and drop repeats of the headings."""
     width = len(grid.headings)
     last = extent(grid.headings) - 1
-    last_heading = grid.headings[last].lower()
+    last_heading = None if grid.headless else grid.headings[last].lower()
     keys = [key(heading) for heading in grid.headings]
     problems = Problems(source)
+    room = (
+        f"where other rows have {width}"
+        if grid.headless
+        else f"under {width} heading{'s' * (width > 1)}"
+    )
     repeats, short = [], []
     for row in rows:
         line, cells = row
@@ -116,7 +150,7 @@ def _fitted(rows: Iterator[Row], grid: Grid, source: str, notes: list[str]) -> I
             if grid.packed and extent(cells) > width:
                 problems.add(
                     line,
-                    f"{extent(cells)} cells under {width} heading{'s' * (width > 1)}; "
+                    f"{extent(cells)} cells {room}; "
                     f"{quote(filled(cells[width:])[0])} has no column",
                     'Put quotation marks round any value that holds the separator, as in "71,5".',
                 )
@@ -133,7 +167,8 @@ def _fitted(rows: Iterator[Row], grid: Grid, source: str, notes: list[str]) -> I
     problems.check()
     if short:
         notes.append(
-            f"{source}: fewer cells than headings in {name_rows(short)}. "
+            f"{source}: fewer cells than {'columns' if grid.headless else 'headings'} in "
+            f"{name_rows(short)}. "
             "The last columns were taken to be blank there."
         )
     if repeats:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hireflow.errors import InvalidInput
+from hireflow.files import fractions
 from hireflow.files.cells import PADDING, Stored, Uncalculated, unguard
 from hireflow.files.messages import Problems, quote
 
@@ -43,6 +44,10 @@ _DIGITS = {
 _NOT_PLAIN = re.compile(r"[^0-9.,eE+\- ]")
 _DECIMALS_OR_THOUSANDS = re.compile(r" *[-+]?[1-9]\d{0,2}[.,]\d{3} *")
 _THREE_DIGITS = re.compile(r"[.,\uff0c\uff0e\u066b]\d{3}(?!\d)")
+DATE = re.compile(
+    r"\d{4}-\d\d-\d\d|\d\d?-(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:-\d\d)?"
+)
+_DATE_ADVICE = "A spreadsheet turns 8/10 or 7.5 into a date. If it did, type the score again."
 
 
 class _Reading(NamedTuple):
@@ -60,7 +65,7 @@ def decimal_mark(given: str | None) -> str | None:
 
 
 def is_number(cell: str) -> bool:
-    return _read(cell) is not None
+    return _read(cell) is not None or fractions.parts(cell) is not None
 
 
 def is_blank(cell: str) -> bool:
@@ -85,6 +90,7 @@ class NumberFormat:
     given: str | None = None  # the mark that the user named
     point_is_usual: bool = False  # as in comma-separated files
     typed: bool = False  # cells may be Stored
+    fractions: str | None = None  # what the user said 42/50 means
 
 
 @dataclass(frozen=True)
@@ -195,7 +201,8 @@ class NumberColumn:
             self.problems.add(line, f"the formula {quote(cell)} has no result", cell.ADVICE)
         elif not is_blank(cell) and not (self.nan_ok and word == "nan"):
             kind = "a number, yes or no" if self.answers_ok else "a number"
-            self.problems.add(line, f"{quote(cell)} is not {kind}")
+            advice = _DATE_ADVICE if DATE.fullmatch(word) else ""
+            self.problems.add(line, f"{quote(cell)} is not {kind}", advice)
         elif not self.blank_ok:
             cause = f"{quote(cell)} stands for a blank" if word else "the cell is blank"
             self.problems.add(line, f"{cause}, and a number is needed")

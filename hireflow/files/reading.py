@@ -7,12 +7,13 @@ from hireflow.errors import InvalidInput
 from hireflow.files.delimited import DelimitedText
 from hireflow.files.disk import FilePath, read_bytes, source_name
 from hireflow.files.encodings import detect_encoding, is_overruled_utf8
+from hireflow.files.fractions import check_meaning
 from hireflow.files.headings import known_headings
 from hireflow.files.layout import Grid, lay_out
 from hireflow.files.numbers import NumberFormat, decimal_mark
 from hireflow.files.records import record_rows
 from hireflow.files.table import Table
-from hireflow.files.workbook import sheet_rows
+from hireflow.files.workbooks.sheets import is_workbook, sheet_rows
 
 _JSON = re.compile(r'\ufeff*\s*(\[\s*[][{"]|\{\s*["}])')
 _MARKUP = re.compile(r"\ufeff*\s*<(\?xml|!doctype|html|table|meta|head)\b", re.IGNORECASE)
@@ -24,20 +25,24 @@ def read_table(
     sheet: str | None = None,
     decimal: str | None = None,
     *,
+    header: bool | None = None,
+    fractions: str | None = None,
     expected: Iterable[str | None] = (),
 ) -> Table:
-    """Read a CSV, TSV, .xlsx or JSON table, or raise InvalidInput with the place and the cause.
+    """Read a text table, a workbook or JSON, or raise InvalidInput with the place and the cause.
 
-    `decimal` is "point" or "comma". `expected` are headings that the caller will ask for; they
-    help to tell the heading row from titles, and the right sheet from others.
+    `decimal` is "point" or "comma", and `fractions` is "points" or "percent". `header` says whether
+    there is a row of headings. `expected` are headings that the caller will ask for; they help to
+    tell the heading row from titles, and the right sheet from others.
     """
     source, mark, known = source_name(path), decimal_mark(decimal), known_headings(expected)
+    check_meaning(fractions)
     data = read_bytes(path)
     notes: list[str] = []
-    if data.startswith(b"PK\x03\x04"):
-        with sheet_rows(data, source, sheet, known, notes) as rows:
-            grid = lay_out(rows, source, known, notes, text=False)
-        return Table(source, grid, NumberFormat(mark, typed=True), notes)
+    if is_workbook(data):
+        rows = sheet_rows(data, source, sheet, known, notes)
+        grid = lay_out(rows, source, known, notes, text=False, header=header)
+        return Table(source, grid, NumberFormat(mark, typed=True, fractions=fractions), notes)
 
     advice = "Save the table as .xlsx or CSV UTF-8, or name its encoding with --encoding."
     found = detect_encoding(data, source, encoding, advice)
@@ -52,12 +57,12 @@ def read_table(
         )
     if _JSON.match(start):
         (_, headings), *records = record_rows(data.decode(found.codec, found.errors), source)
-        grid = Grid(headings, packed=False)
+        grid = Grid(source, headings, packed=False)
         grid.add(records)
-        style = NumberFormat(mark, typed=True)
+        style = NumberFormat(mark, typed=True, fractions=fractions)
     else:
         text = DelimitedText(data, found, source, known)
-        grid = lay_out(text.rows(), source, known, notes, text=True)
+        grid = lay_out(text.rows(), source, known, notes, text=True, header=header)
         notes += text.warnings
-        style = NumberFormat(mark, point_is_usual=text.delimiter == ",")
+        style = NumberFormat(mark, point_is_usual=text.delimiter == ",", fractions=fractions)
     return Table(source, grid, style, notes, guessed_code_page=found.guessed)

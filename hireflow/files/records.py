@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from hireflow.errors import InvalidInput
+from hireflow.files import limits
 from hireflow.files.cells import Stored
 from hireflow.files.headings import Row
 
@@ -37,6 +38,7 @@ def record_rows(text: str, source: str) -> Iterator[Row]:
     if not isinstance(records, list) or not all(isinstance(item, dict) for item in records):
         raise InvalidInput(f'{source} must be a list of objects, like [{{"id": "a", "score": 7}}].')
     headings = list(dict.fromkeys(name for record in records for name in record))
+    limits.check_table(source, len(records), len(headings))
     # An empty list has no keys to show, and is still a table of nobody.
     yield 0, headings or ["id", "score"]
     for line, record in enumerate(records, 1):

@@ -10,8 +10,10 @@ from typing import Literal, TypeVar
 from hireflow.errors import InvalidInput
 from hireflow.files import headings
 from hireflow.files.disk import FilePath
+from hireflow.files.headless import obvious_columns
 from hireflow.files.layout import SUMMARY
 from hireflow.files.messages import name_rows, quote
+from hireflow.files.numbers import DATE
 from hireflow.files.reading import read_table
 from hireflow.files.table import Table
 from hireflow.ids import id_key
@@ -24,6 +26,7 @@ _SHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NUL
 _DOUBTFUL_IDS = {
     r"\d[.,]\d+E\+\d\d": "a long number that was rounded. Export again with ids formatted as text",
     r"\d+\.0": "a whole number with .0 added, and will not match the same id without it",
+    DATE.pattern: "a date, which a spreadsheet makes of ids such as 3-4",
     r"(?i:m(?:ax|in)(?:imum)?|st(?:d|andard)?\.? ?dev\w*):?": "a summary row. If so, delete it",
 }
 _ANY_DOUBTFUL_ID = re.compile("|".join(_DOUBTFUL_IDS))
@@ -68,6 +71,8 @@ def read_scores(
     encoding: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    header: bool | None = None,
+    fractions: str | None = None,
     number_rows: bool = False,
 ) -> ScoreSheet:
     """Read every applicant in the file, or raise InvalidInput naming the bad rows.
@@ -76,13 +81,17 @@ def read_scores(
     1, 2, 3 and so on, in the order of its applicants.
     """
     given = (id_column, score_column, name_column, sex_column, race_column)
-    table = read_table(path, encoding, sheet, decimal, expected=given)
+    table = read_table(
+        path, encoding, sheet, decimal, header=header, fractions=fractions, expected=given
+    )
+    if table.headless:
+        id_column, score_column = _by_content(table, id_column, score_column)
     score_at = _score_column(table, score_column, headings.SCORES[what])
     id_at = _id_column(table, id_column, optional=number_rows)
     if id_at == score_at:
         raise InvalidInput(
-            f"{table.source}: the column {quote(table.headings[score_at])} cannot hold both ids and "
-            "scores. Check --id-column and --score-column."
+            f"{table.source}: the column {quote(table.headings[score_at])} cannot hold both "
+            "ids and scores. Check --id-column and --score-column."
         )
 
     read = table.outcomes if what == "outcome" else table.numbers
@@ -123,6 +132,24 @@ def read_scores(
         ],
         numbered=id_at is None,
     )
+
+
+def _by_content(
+    table: Table, id_column: str | None, score_column: str | None
+) -> tuple[str | None, str | None]:
+    """Name the columns of a table that has no headings, as far as their cells leave no doubt."""
+    flags = {"--id-column": id_column, "--score-column": score_column}
+    given = [table.optional_column(heading, (), flag) for flag, heading in flags.items()]
+    found = obvious_columns(table.first_cells(), *given)
+    ids, scores = (None if place is None else table.headings[place] for place in found)
+    taken = [
+        f"{flag} {heading}"
+        for flag, heading in zip(flags, (ids, scores), strict=True)
+        if heading and flags[flag] is None
+    ]
+    if taken:
+        table.warnings.append(f"{table.source}: went by the cells, and took {' '.join(taken)}.")
+    return ids, scores
 
 
 def _score_column(table: Table, given: str | None, groups: Sequence[Sequence[str]]) -> int:
@@ -207,5 +234,5 @@ def _words(table: Table, col: int) -> list[str]:
     """Read labels, in which a line break or a non-breaking space is just a space."""
     return [
         text if text.isprintable() and "  " not in text else " ".join(text.split())
-        for text in table.texts(col)
+        for text in table.texts(col, exact=False)
     ]

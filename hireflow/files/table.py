@@ -2,16 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hireflow.errors import InvalidInput, suggest
+from hireflow.files import fractions
 from hireflow.files.cells import Stored, Uncalculated, tidy, unguard
-from hireflow.files.encodings import depends_on_code_page
-from hireflow.files.headings import filled, key, stem
+from hireflow.files.encodings import depends_on_code_page, looks_western
+from hireflow.files.headings import filled, key, position, stem
 from hireflow.files.layout import Grid
 from hireflow.files.messages import Problems, quote
-from hireflow.files.numbers import NumberColumn, NumberFormat, is_number
+from hireflow.files.numbers import NumberColumn, NumberFormat
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def _listed(cells: Sequence[str]) -> str:
+    more = f" and {len(cells) - 40:,} more" if len(cells) > 40 else ""
+    return ", ".join(map(quote, cells[:40])) + more
 
 
 class Table:
@@ -28,15 +35,17 @@ class Table:
     ) -> None:
         self.source = source
         self.headings = [unguard(heading) for heading in grid.headings]
+        self.headless = grid.headless
         self.lines = grid.lines
         self.warnings = warnings
         self._grid, self._style, self._guessed_code_page = grid, style, guessed_code_page
+        self._code_page_noted = False
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def column(self, given: str | None, usual: Sequence[str], flag: str) -> int:
-        """Find the column headed `given`, or else the only one with a `usual` heading."""
+        """Find the column `given` by heading or number, or the only one with a `usual` heading."""
         found = self.optional_column(given, usual, flag)
         if found is None:
             raise self.missing(usual, flag)
@@ -45,6 +54,14 @@ class Table:
     def optional_column(self, given: str | None, usual: Sequence[str], flag: str) -> int | None:
         """Like `column`, but None if no heading was given and no usual one is there."""
         wanted = usual if given is None else [given]
+        place = position(given or "")
+        if place is not None and place >= len(self.headings):
+            place = None
+        if place is not None and not self._grid.certain:
+            raise InvalidInput(
+                f"{self.source}: {_listed(self.headings)} could be the headings or the first "
+                "applicant. Say which with --header or --no-header."
+            )
         for form in (key, stem) if given is None else (tidy, key):
             forms = {form(heading) for heading in wanted}
             found = [i for i, heading in enumerate(self.headings) if form(heading) in forms]
@@ -63,12 +80,19 @@ class Table:
                     f"{self.source}: more than one column could be meant: {rivals}. "
                     f"{cure} the right one with {flag}."
                 )
-        if given is not None:
+        if given is not None and place is None:
             raise self.missing(wanted, flag)
-        return None
+        return place
 
-    def texts(self, col: int) -> list[str]:
-        """Return the column's cells, trimmed and in Unicode's composed form (NFC)."""
+    def first_cells(self) -> list[list[str]]:
+        """Return the top of each column, to judge what it holds."""
+        return [self._grid.cells(col, batches=1) for col in range(len(self.headings))]
+
+    def texts(self, col: int, *, exact: bool = True) -> list[str]:
+        """Return the column's cells, trimmed and in Unicode's composed form (NFC).
+
+        Text that need not be `exact`, such as names, may rest on a likely code page.
+        """
         cells = self._grid.cells(col)
         problems = self.problems(col)
         if self._style.typed:
@@ -81,7 +105,7 @@ class Table:
         else:
             texts = [tidy(unguard(t)) if t[:1] in "'=" else t for t in map(tidy, cells)]
         if self._guessed_code_page:
-            self._check_code_page(cells, problems)
+            self._check_code_page(cells, problems, exact)
         problems.check()
         return texts
 
@@ -103,12 +127,20 @@ class Table:
     def _numbers(self, col: int, blank_ok: bool, nan_ok: bool, answers_ok: bool) -> list[float]:
         cells, problems = self._grid.cells(col), self.problems(col)
         self._check_split_numbers(col, cells, problems)
-        problems.check()
-        if self._style.typed:
+        style, first = self._style, fractions.first_fraction(cells)
+        if style.typed:
             self._note_percentages(col, cells)
-        return NumberColumn(
-            cells, self.lines, self._style, problems, blank_ok, nan_ok, answers_ok
-        ).read()
+        if first is not None:
+            cells = fractions.as_numbers(cells, self.lines, first, style.fractions, problems)
+            if style.fractions is None:
+                self.warnings.append(
+                    f"{self.source}, column {quote(self.headings[col])}: scores such as "
+                    f"{quote(cells[first])} were read as the points before the total. "
+                    "For percentages, add --fractions percent."
+                )
+            style = replace(style, typed=True)
+        problems.check()
+        return NumberColumn(cells, self.lines, style, problems, blank_ok, nan_ok, answers_ok).read()
 
     def _note_percentages(self, col: int, cells: list[str]) -> None:
         shown = next((c for c in cells if isinstance(c, Stored) and c.percent), None)
@@ -136,13 +168,15 @@ class Table:
                     "and give each row one cell for each heading.",
                 )
 
-    def _check_code_page(self, cells: list[str], problems: Problems) -> None:
-        example = None
+    def _check_code_page(self, cells: list[str], problems: Problems, exact: bool) -> None:
+        example, doubtful = None, False
         for line, cell in zip(self.lines, cells, strict=True):
             if cell.isascii():
                 continue
-            example = example or f"row {line}: {quote(cell)}"
-            if depends_on_code_page(cell):
+            depends = depends_on_code_page(cell)
+            if example is None or (depends and not doubtful):
+                example, doubtful = f"row {line}: {quote(cell)}", depends
+            if depends and (exact or not looks_western(cell)):
                 problems.add(
                     line,
                     f"the file is not UTF-8, so {quote(cell)} may be misread",
@@ -150,22 +184,28 @@ class Table:
                     "file's encoding (such as windows-1250, windows-1251, mac-roman or "
                     "shift-jis), or save it as CSV UTF-8.",
                 )
-        if example:
+        if example and (doubtful or not self._code_page_noted):
+            self._code_page_noted = True
             self.warnings.append(
                 f"{self.source} is not UTF-8 and was read as windows-1252 ({example}). "
                 "If that is misspelled, name the encoding with --encoding."
             )
 
     def missing(self, wanted: Sequence[str], flag: str) -> InvalidInput:
-        found = ", ".join(map(quote, self.headings[:40]))
-        if len(self.headings) > 40:
-            found += f" and {len(self.headings) - 40:,} more"
+        """Return the error for a column that is not there."""
+        if self.headless:
+            first = _listed([cells[0] for cells in self.first_cells() if cells])
+            return InvalidInput(
+                f"{self.source} has no headings, and its first row is {first}. Give {flag} the "
+                f"number of the right column, from 1 to {len(self.headings)}, or add headings."
+            )
+        found = _listed(self.headings)
         by_key = {key(heading): heading for heading in self.headings if heading}
         hints = (suggest(word, by_key.values()) for word in wanted)
         near = [h for word in wanted if word for k, h in by_key.items() if key(word) in k]
         hint = f" Did you mean {quote(near[0])}?" if near else next(filter(None, hints), "")
-        if any(map(is_number, self.headings)):
-            hint += " If those are data, add a row of headings above them."
+        if not self._grid.certain:
+            hint += " If that row is an applicant's, add --no-header."
         if self._guessed_code_page and not found.isascii():
             hint += " If they are misspelled, name the file's encoding with --encoding."
         names = f"headed {' or '.join(map(quote, wanted))}" if wanted else f"chosen for {flag}"

@@ -2,26 +2,28 @@
 
 import codecs
 import csv
+import io
 import json
 import math
 import re
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from hireflow.errors import InvalidInput
+from hireflow.files import limits
 from hireflow.files.cells import guard
 from hireflow.files.disk import FilePath, replacing
 from hireflow.files.messages import quote
 from hireflow.files.numbers import could_mark_thousands
-from hireflow.files.workbook import MOST_ROWS
 
 Cell = str | int | float | None
 Rows = Iterable[Sequence[Cell]]
 
 _LONGEST_XLSX_TEXT = 32_767
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a spreadsheet would read _x0041_ as A
 
 
 def write_table(path: FilePath, headings: Sequence[str], rows: Rows) -> None:
@@ -57,8 +59,14 @@ def _write_delimited(stream: BinaryIO, rows: Rows, delimiter: str) -> None:
             return f"{cell!r}0"  # 1.2340 cannot be taken for 1234
         return cell
 
-    writer = csv.writer(codecs.getwriter("utf-8")(stream, "backslashreplace"), delimiter=delimiter)
-    writer.writerows(map(spell, row) for row in rows)
+    with io.TextIOWrapper(io.BytesIO(), "utf-8", "backslashreplace", newline="") as text:
+        csv.writer(text, delimiter=delimiter).writerows(map(spell, row) for row in rows)
+        text.seek(0)
+        data = text.buffer.read()
+    # Excel needs the mark to read UTF-8. Some programs trip over it, so plain ASCII has none.
+    if not data.isascii():
+        stream.write(codecs.BOM_UTF8)
+    stream.write(data)
 
 
 def _write_json(stream: BinaryIO, headings: Sequence[str], rows: Rows) -> None:
@@ -73,14 +81,23 @@ def _write_json(stream: BinaryIO, headings: Sequence[str], rows: Rows) -> None:
 def _write_workbook(stream: BinaryIO, rows: Rows, target: str) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
 
+    most = limits.MOST_SHEET_ROWS
+    rows = list(islice(rows, most + 1))
+    if len(rows) > most:
+        raise InvalidInput(f"Cannot write {target}: a sheet holds at most {most:,} rows. Use .csv.")
     book = Workbook(write_only=True)
     sheet = book.create_sheet("hireflow")
     sheet.freeze_panes = "A2"
+    for place, cells in enumerate(zip(*rows[:1000], strict=False), 1):
+        longest = max(len(cell) if isinstance(cell, str) else 10 for cell in cells)
+        sheet.column_dimensions[get_column_letter(place)].width = min(longest + 2, 50)
 
     def typed(value: Cell) -> Any:
         if isinstance(value, str):
             text = _NOT_XML.sub(lambda match: ascii(match[0])[1:-1], value)
+            text = _ESCAPE.sub("_x005F_", text)
             if len(text) > _LONGEST_XLSX_TEXT:
                 raise InvalidInput(
                     f"Cannot write {target}: {quote(text)} is too long for a cell. Use .csv."
@@ -95,11 +112,7 @@ def _write_workbook(stream: BinaryIO, rows: Rows, target: str) -> None:
         return cell
 
     try:
-        for line, row in enumerate(rows, 1):
-            if line > MOST_ROWS:
-                raise InvalidInput(
-                    f"Cannot write {target}: a sheet holds at most {MOST_ROWS:,} rows. Use .csv."
-                )
+        for row in rows:
             sheet.append([typed(value) for value in row])
     finally:
         # Only saving makes openpyxl remove its temporary copy of the applicants.

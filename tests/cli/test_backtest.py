@@ -1,5 +1,7 @@
 """`hireflow backtest`, on made-up and on real applicants."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -62,3 +64,10 @@ def test_testing_is_not_given_up_where_nearly_everyone_succeeds(cli):
     report = cli.json("backtest", shared("data/law_data.csv"), *columns, *few)
     assert report["policies"]["optimal"]["tests"] > 20
     assert all(lead["interval"][1] >= 0 for lead in report["lead_over"].values())
+
+
+def test_a_file_with_no_headings_gives_the_same_figures(cli, past):
+    Path("bare.csv").write_text(Path("past.csv").read_text().partition("\n")[2])
+    columns = ("--screen-column", 1, "--test-column", 2, "--outcome-column", 3)
+    bare = cli.json("backtest", "bare.csv", *SMALL, *columns, "--no-header")
+    assert bare == cli.json("backtest", "past.csv", *SMALL)

@@ -136,3 +136,19 @@ def test_doubtful_input_draws_warnings(cli, past):
 )
 def test_a_mistake_is_named(cli, past, arguments, cause):
     assert cause in cli("calibrate", "past.csv", *arguments, code=1).stderr
+
+
+def test_a_history_needs_no_headings_and_may_write_blanks_as_nan(cli, past):
+    _, *rows = Path("past.csv").read_text().splitlines()
+    cells = [[cell or "NaN" for cell in row.split(",")] for row in rows]
+    Path("bare.csv").write_text("\n".join(map(",".join, cells)))
+    columns = ("--screen-column", 1, "--test-column", 2, "--outcome-column", 3)
+    clean = cli("calibrate", "past.csv", *QUICK).stdout
+    assert cli("calibrate", "bare.csv", *QUICK, *columns).stdout == clean
+
+
+def test_applicants_of_today_with_no_score_are_reported(cli, past):
+    Path("today.csv").write_text(Path("today.csv").read_text().rstrip() + "\nabsent\n")
+    report = cli.json("calibrate", "past.csv", *QUICK, "--pool", "today.csv")
+    assert report["plan"]["pool_size"] == 60
+    assert "today.csv: left out row 62 with no score." in report["warnings"]

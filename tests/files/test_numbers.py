@@ -10,9 +10,9 @@ from hireflow.files import read_table
 
 @pytest.fixture
 def column(saved):
-    def table(cells, between=";", decimal=None):
+    def table(cells, between=";", **options):
         rows = "".join(f'a{between}"{cell}"\n' for cell in cells)
-        return read_table(saved(f"id{between}score\n{rows}"), decimal=decimal)
+        return read_table(saved(f"id{between}score\n{rows}"), **options)
 
     return table
 
@@ -47,8 +47,8 @@ def test_numbers_are_read_as_their_column_shows(column, cells, values):
 def test_an_unclear_mark_must_be_named(column, cells, between, point, comma):
     with pytest.raises(InvalidInput, match=f"row 2.*'{cells[0]}' could mean.*--decimal"):
         column(cells, between).numbers(1)
-    assert column(cells, between, "point").numbers(1) == [point, 7]
-    assert column(cells, between, "comma").numbers(1) == [comma, 7]
+    assert column(cells, between, decimal="point").numbers(1) == [point, 7]
+    assert column(cells, between, decimal="comma").numbers(1) == [comma, 7]
 
 
 def test_a_point_in_a_comma_separated_file_marks_decimals(column):
@@ -73,7 +73,7 @@ def test_a_column_at_odds_with_itself_is_refused(column, cells, decimal, message
 
 @pytest.mark.parametrize(
     "cell",
-    ["NaN", "inf", "1e999", "1_0", "5²", "8/10", "1.2.3", "7 5", "70-80", "20.12.2026", "yes", "e"],
+    ["NaN", "inf", "1e999", "1_0", "5²", "8/0", "1.2.3", "7 5", "70-80", "20.12.2026", "yes", "e"],
 )
 def test_what_is_no_finite_number_is_refused_even_where_blanks_pass(column, cell):
     with pytest.raises(InvalidInput, match=f"row 3, column 'score': '{cell}' is not a"):
@@ -116,3 +116,29 @@ def test_a_column_in_one_convention_is_read_right_or_queried(column, values, pla
         assert column(cells).numbers(1) == values
     except InvalidInput as error:
         assert "could mean" in str(error)
+
+
+def test_the_text_nan_is_a_blank_on_request(column):
+    assert math.isnan(column(["NaN"]).numbers(1, blank_ok=True, nan_ok=True)[0])
+
+
+def test_marks_out_of_one_total_are_points(column):
+    table = column(["42/50", "40,5 / 50", "0", "7 out of 50", "52/50"])
+    assert table.numbers(1) == [42, 40.5, 0, 7, 52]
+    assert "'42/50' were read as the points" in table.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause", "points", "percent"),
+    [
+        (["42/50", "3/4"], "another total", [42, 3], [84, 75]),
+        (["42/50", "90"], "not written like", [42, 90], [84, 90]),
+        (["3/4", "12/4"], "could be a date", [3, 12], [75, 300]),
+        (["5/2000"], "could be a date", [5], [0.25]),
+    ],
+)
+def test_other_fractions_need_their_meaning_named(column, cells, cause, points, percent):
+    with pytest.raises(InvalidInput, match=f"{cause}.*--fractions"):
+        column(cells).numbers(1)
+    assert column(cells, fractions="points").numbers(1) == points
+    assert column(cells, fractions="percent").numbers(1) == percent

@@ -1,26 +1,10 @@
-import datetime
-import re
-import zipfile
-
 import pytest
 
 from hireflow.errors import InvalidInput
 from hireflow.files import read_scores
+from tests.support.workbooks import rewrite
 
 HEADINGS = ["id", "score"]
-
-
-def rewrite(path, pattern, replacement):
-    """Change the sheet's XML, to get what other programs save and openpyxl does not."""
-    with zipfile.ZipFile(path) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    name = "xl/worksheets/sheet1.xml"
-    parts[name], changes = re.subn(pattern, replacement, parts[name])
-    assert changes
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, data in parts.items():
-            archive.writestr(name, data)
-    return path
 
 
 def test_cells_are_read_as_the_sheet_shows_them(workbook):
@@ -41,12 +25,6 @@ def test_a_stored_number_has_no_decimal_mark_to_doubt(workbook):
     assert read_scores(path, what="test", decimal="comma").scores == [1.234]
 
 
-@pytest.mark.parametrize("cell", [datetime.date(2026, 5, 7), True, "#DIV/0!"])
-def test_dates_flags_and_errors_are_not_scores(workbook, cell):
-    with pytest.raises(InvalidInput, match=r"row 2.*not a number"):
-        read_scores(workbook([HEADINGS, ["a", cell]]), what="test")
-
-
 def test_a_formula_counts_by_its_result_and_is_never_a_blank(workbook):
     path = workbook([HEADINGS, ["a", 1], [], ["b", "=1+1"], [], ["c", 3], ["Total", "=SUM(B2:B6)"]])
     with pytest.raises(InvalidInput, match=r"row 4.*'=1\+1' has no result"):
@@ -64,15 +42,6 @@ def test_a_formula_whose_result_is_empty_text_is_a_blank(workbook):
 def test_a_wrongly_stated_size_loses_no_rows(workbook):
     path = rewrite(workbook([HEADINGS, ["a", 1], ["b", 2]]), b'ref="A1:B3"', b'ref="A1:A1"')
     assert read_scores(path, what="test").scores == [1, 2]
-
-
-def test_hidden_rows_are_read_and_reported(workbook):
-    def edit(sheet):
-        sheet.row_dimensions[3].hidden = True
-
-    sheet = read_scores(workbook([HEADINGS, ["a", 1], ["b", 2]], edit), what="test")
-    assert sheet.ids == ["a", "b"]
-    assert "row 3 that the sheet hides" in sheet.warnings[0]
 
 
 def test_a_sheet_must_be_named_only_if_several_could_be_meant(workbook):
@@ -98,3 +67,26 @@ def test_damage_far_down_a_sheet_is_reported(workbook):
     path = workbook([HEADINGS, *([f"a{i}", i] for i in range(300))])
     with pytest.raises(InvalidInput, match="damaged"):
         read_scores(rewrite(path, b"<v>299</v>", b"<v>x</v>"), what="test")
+
+
+def test_a_placeholder_result_is_no_score(workbook):
+    path = rewrite(workbook([HEADINGS, ["a", "=1-1"]]), rb"<v ?/>|<v></v>", b"<v>0</v>")
+    with pytest.raises(InvalidInput, match="has no result"):
+        read_scores(path, what="test")
+    rewrite(path, b'fullCalcOnLoad="1"', b"", "xl/workbook.xml")
+    assert read_scores(path, what="test").scores == [0]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [[(rb' r="\w+"', b"")], [(rb"<(/?)(?=\w)", rb"<\1x:"), (b"xmlns=", b"xmlns:x=")]],
+    ids=["no places", "prefixes"],
+)
+def test_formats_are_found_however_the_xml_is_spelled(workbook, changes):
+    def edit(sheet):
+        sheet["B3"].number_format = "0%"
+
+    path = workbook([HEADINGS, ["a", 20], ["b", 0.5]], edit)
+    for change in changes:
+        rewrite(path, *change)
+    assert read_scores(path, what="test").scores == [20, 50]

@@ -12,7 +12,8 @@ from hireflow.files import read_scores, write_table, write_text
 
 SUFFIXES = [".csv", ".tsv", ".xlsx", ".json"]
 IDS = ["=1+1", "-5", "007", "+1", "@a", "'=b", "'c", '="7"', 'a,"b";c', "名前", "1e5", "NA", "-x"]
-SCORES = [0.1 + 0.2, 1 / 3, -1e-300, 1e15, 2.0, 5e-324, 1.234, -7.5, 0.0, 1e-5, 99.999, 3, 1.5]
+IDS += ["_x0041_"]
+SCORES = [0.1 + 0.2, 1 / 3, -1e-300, 1e15, 2.0, 5e-324, 1.234, -7.5, 0.0, 1e-5, 99.999, 3, 1.5, 8]
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
@@ -29,7 +30,7 @@ def test_what_is_written_reads_back_exactly(tmp_path, suffix, ids, scores):
 def test_csv_is_plain_and_holds_no_formula(tmp_path):
     row = ["=1+1", " @a", "\tb", "-5", -2.5, None, math.nan, math.inf, "é"]
     write_table(tmp_path / "out.csv", ["id"], [row])
-    with (tmp_path / "out.csv").open(encoding="utf-8", newline="") as stream:
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as stream:
         rows = list(csv.reader(stream))
     assert rows == [["id"], ["'=1+1", "' @a", "'\tb", "-5", "-2.5", "", "", "inf", "é"]]
 
@@ -90,3 +91,12 @@ def test_an_impossible_write_names_the_cause(tmp_path, name, cell, message):
     (tmp_path / "folder.csv").mkdir()
     with pytest.raises(InvalidInput, match=message):
         write_table(tmp_path / name, ["id"], [[cell]])
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv"])
+def test_only_text_beyond_ascii_gets_a_byte_order_mark(tmp_path, suffix):
+    path = tmp_path / f"out{suffix}"
+    write_table(path, ["id"], [["a"]])
+    assert path.read_bytes() == b"id\r\na\r\n"
+    write_table(path, ["id"], [["a"]] * 5000 + [["é"]])
+    assert path.read_bytes() == b"\xef\xbb\xbfid\r\n" + b"a\r\n" * 5000 + b"\xc3\xa9\r\n"

@@ -86,6 +86,8 @@ def calibrate(
     inputs = [Path(name).resolve() for name in (*files, pool) if name]
     if out and Path(out).resolve() in inputs:
         raise InvalidInput(f"--out would overwrite {out}, which holds your applicants.")
+    if [*files, pool, policy].count("-") > 1:
+        raise InvalidInput("Standard input (-) can stand for only one of the files.")
     old_text = read_text(policy) if policy else ""
     old = parse_policy(old_text, policy) if policy else None
     if old:
@@ -181,14 +183,18 @@ def _read_pool(
     from hireflow.files import read_scores
     from hireflow.files.messages import name_rows
 
-    sheet = read_scores(
-        path,
-        what="screen",
-        score_column=score_column,
-        encoding=reading["encoding"],
-        decimal=reading["decimal"],
-        number_rows=True,
-    )
+    shared = {name: reading[name] for name in ("encoding", "decimal", "fractions")}
+    try:
+        sheet = read_scores(
+            path, what="screen", score_column=score_column, number_rows=True, **shared
+        )
+    except InvalidInput as error:
+        if not re.search("--(sheet|header|no-header|id-column|name-column)", str(error)):
+            raise
+        raise InvalidInput(
+            f"{error}\nHere only --score-column, --encoding, --decimal and --fractions apply to "
+            "--pool. Failing those, save its scores alone, under the heading score."
+        ) from None
     if not sheet.scores:
         raise InvalidInput(f"{sheet.source} holds no applicant with a score.")
     warnings += sheet.warnings
