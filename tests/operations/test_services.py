@@ -166,7 +166,9 @@ def test_a_worker_that_holds_a_message_outlives_a_restart_of_redis(site, broker)
         broker.start()
         for child in children:
             child.resume()
+        with contextlib.closing(broker.client()) as client:
+            wait_until(lambda: worker.poll() is not None or client.info()["blocked_clients"], "it")
+        assert worker.poll() is None, worker.log.read_text()
         pool.post("applicant.screened", "a-2", score=1)
         nudge()
-        wait_until(lambda: worker.poll() is not None or len(pool.people()) == 2, "the outcome")
-        assert worker.poll() is None, worker.log.read_text()
+        wait_until(lambda: len(pool.people()) == 2, "the worker to resume")
