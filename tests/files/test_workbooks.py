@@ -1,8 +1,9 @@
 import pytest
+import xlwt
 
 from hireflow.errors import InvalidInput
 from hireflow.files import read_scores
-from tests.support.workbooks import rewrite
+from tests.support.workbooks import rewrite, save_workbook
 
 HEADINGS = ["id", "score"]
 
@@ -37,6 +38,16 @@ def test_a_formula_whose_result_is_empty_text_is_a_blank(workbook):
     path = workbook([HEADINGS, ["a", '=""'], ["b", 1]])
     rewrite(path, b'<c r="B2"', b'<c r="B2" t="str"')
     assert read_scores(path, what="test").ids == ["b"]
+
+
+def test_a_zero_that_may_be_an_empty_result_gets_a_warning(tmp_path):
+    rows = [HEADINGS, ["a", xlwt.Formula('IF(C2="";"";C2)')], ["b", xlwt.Formula("1-1")]]
+    path = save_workbook(tmp_path / "pool.xls", {"Pool": rows})
+    empty_result = b"\x03\0\0\0\0\0\xff\xff"
+    path.write_bytes(path.read_bytes().replace(empty_result, bytes(8)))
+    sheet = read_scores(path, what="test")
+    assert sheet.scores == [0, 0]
+    assert "formula in row 2 was saved as 0" in sheet.warnings[0]
 
 
 def test_a_wrongly_stated_size_loses_no_rows(workbook):

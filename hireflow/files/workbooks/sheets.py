@@ -31,11 +31,17 @@ def sheet_rows(
     with _reporting_damage(source):
         book = _Book(data, source)
         title = _named(book, sheet, source) if sheet else _obvious(book, source, known, notes)
-        hidden, unseen = set(book.load(title)[1].hidden), []
+        _, survey = book.load(title)
+        hidden, unseen = set(survey.hidden), []
         for line, cells in book.rows(title):
             if line - 1 in hidden and filled(cells):
                 unseen.append(line)
             yield line, cells
+    if zeros := sorted({row + 1 for row in survey.false_zeros}):
+        notes.append(
+            f"{source}: a formula in {name_rows(zeros)} was saved as 0 and may show as a blank. "
+            "If that is a score, save the table as .xlsx or CSV."
+        )
     if unseen:
         notes.append(
             f"{source}: read {name_rows(unseen)} that the sheet hides or filters out. "

@@ -31,6 +31,7 @@ class Survey:
         self.masks: defaultdict[int, dict[int, str]] = defaultdict(dict)  # by column, then row
         self.texts: defaultdict[int, dict[int, str]] = defaultdict(dict)  # in place of the value
         self.hidden: list[int] = []
+        self.false_zeros: list[int] = []  # rows where a formula's 0 may stand for a blank
         self.cells = 0
         self._lowest = self._rightmost = (0, 0)
 

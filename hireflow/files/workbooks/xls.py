@@ -10,6 +10,7 @@ _BOF, _EOF, _PASSWORD, _SHEET, _FORMAT, _STYLE = 0x809, 0x0A, 0x2F, 0x85, 0x41E,
 _SIZE, _ROW, _NUMBERS, _FORMULA, _FLAG_OR_ERROR = 0x200, 0x208, 0xBD, 0x06, 0x205
 _CELLS = {0x203, 0x27E, 0xFD, 0x204, 0xD6, _FORMULA, _FLAG_OR_ERROR}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 42: "#N/A"}
+_EMPTY_TEXT = b"\x17\x00\x00"  # "" in a formula
 _LAST_SECTOR = 0xFFFFFFFA
 
 
@@ -67,6 +68,9 @@ def _note(survey: Survey, kind: int, body: bytes, masks: dict[int, str]) -> None
             survey.texts[first][row] = _ERRORS.get(body[6], "#NUM!")
         elif kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
             survey.texts[first][row] = _ERRORS.get(body[8], "#NUM!")
+        elif kind == _FORMULA and not any(body[6:14]) and _EMPTY_TEXT in body[22:]:
+            # LibreOffice saves the result "" as 0 if the cell has a number format.
+            survey.false_zeros.append(row)
 
 
 def _word(body: bytes, at: int) -> int:
