@@ -15,6 +15,7 @@ demo: install
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
+	.ci/install-browser $(BIN)/python
 	$(BIN)/pytest -n auto --dist loadfile $(ARGS)
 
 lint: $(VENV)/.installed-dev

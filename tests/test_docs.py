@@ -41,3 +41,17 @@ def test_commands_and_flags_exist(page):
 def code_blocks(page):
     blocks = re.findall(r"^```\w*\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
     return [block.replace("\\\n", " ") for block in blocks]
+
+
+@pytest.mark.parametrize(("page", "offers"), [("README.md", 20), ("docs/quickstart.md", 19)])
+def test_the_first_steps_run_as_written(cli, page, offers):
+    cli("demo", "--files", ".")
+    blocks = "\n".join(code_blocks(ROOT / page))
+    said = ""
+    for line in re.findall(r"^hireflow ((?!policy init).*)", blocks, re.MULTILINE):
+        said += cli(*shlex.split(line, comments=True)).stdout
+    quoted = re.findall(r"^(?:.*# \")?((?:Offer|Expected|Screen-only|Testing) .*\.)", blocks, re.M)
+    assert quoted
+    assert [line for line in quoted if line not in said] == []
+    assert cli.json("pool", "show", "analysts")["stages"]["offered"] == offers
+    assert "exists already" in cli("demo", "--files", ".", code=1).stderr

@@ -20,9 +20,20 @@ if TYPE_CHECKING:
 @click.option("--port", default=0, type=click.IntRange(0, 65535), help="Default: any free port.")
 @click.option("--seed", default=1, type=click.IntRange(0), help="Generate other applicants.")
 @click.option("--out", default="hireflow-demo.html", show_default=True, help="The report's file.")
+@click.option("--files", metavar="FOLDER", help="Only write the demo's input, to practise on.")
 @json_option
-def demo(serve: bool, port: int, seed: int, out: str, as_json: bool) -> None:
+def demo(serve: bool, port: int, seed: int, out: str, files: str | None, as_json: bool) -> None:
     """Run a hiring round on generated applicants. Your own data is not touched."""
+    if files is not None:
+        from hireflow.cli.demo.world import write_files
+
+        written = [str(path) for path in write_files(Path(files), seed)]
+        if as_json:
+            print_json({"files": written})
+        else:
+            say(f"Wrote {', '.join(written)}.")
+        return
+
     from hireflow.cli.demo.story import Story, set_scene
 
     def narrate(*lines: str) -> None:

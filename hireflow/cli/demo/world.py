@@ -3,21 +3,34 @@
 import json
 import uuid
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import httpx
 import numpy as np
 from standardwebhooks.webhooks import Webhook
 
-from hireflow.pipeline.rules.policy import Policy, read_policy
+from hireflow.errors import Refused
+from hireflow.files import write_table, write_text
+from hireflow.pipeline.rules.policy import Policy, parse_policy
+from hireflow.pipeline.rules.preview import preview
+from hireflow.pipeline.rules.stages import Stage
 from hireflow.pipeline.runtime import utc_now
 
 POOL = "analysts"
 _APPLICANTS = 200
-# Screen and test run from about 15 to 100. One unit of outcome is a standard deviation of
-# performance, and the three correlate at .25, .5 and .42.
-_MEAN = [60, 60, 0]
-_COVARIANCE: list[list[float]] = [[196, 49, 7], [49, 196, 5.88], [7, 5.88, 1]]
+_POLICY = """\
+target = 20
+test_cost = 600
+test_deadline = "7d"
+
+# Screen score, test score and performance, which correlate at .25, .5 and .42.
+[model]
+kind = "normal"
+mean = [60, 60, 0]
+covariance = [[196, 49, 7], [49, 196, 5.88], [7, 5.88, 1]]
+value_per_unit = 24000
+"""
 _SEXES = ["Female", "Male"]
 _RACES = ["Asian", "Black or African American", "Hispanic or Latino", "White"]
 
@@ -33,13 +46,14 @@ class Generated:
 
 
 def demo_policy() -> Policy:
-    model = {"kind": "normal", "mean": _MEAN, "covariance": _COVARIANCE, "value_per_unit": 24000}
-    return read_policy({"target": 20, "test_cost": 600, "test_deadline": "7d", "model": model})
+    return parse_policy(_POLICY, "the demo's policy")
 
 
 def generate(seed: int) -> list[Generated]:
-    rng = np.random.default_rng(seed)
-    scores = rng.multivariate_normal(_MEAN, _COVARIANCE, _APPLICANTS, method="cholesky").round(1)
+    rng, model = np.random.default_rng(seed), demo_policy().table["model"]
+    scores = rng.multivariate_normal(
+        model["mean"], model["covariance"], _APPLICANTS, method="cholesky"
+    ).round(1)
     return [
         Generated(
             f"a-{number}",
@@ -51,6 +65,25 @@ def generate(seed: int) -> list[Generated]:
         )
         for number, (screen, test, _) in enumerate(scores.tolist(), 1)
     ]
+
+
+def write_files(folder: Path, seed: int) -> list[Path]:
+    """Write the applicants, the test scores of those whom the plan shortlists, and the policy."""
+    paths = [folder / name for name in ("applicants.csv", "test-scores.csv", "policy.toml")]
+    for path in paths:
+        if path.exists():
+            raise Refused(f"{path} exists already, so nothing was written. Name another folder.")
+    people = generate(seed)
+    plan = preview(demo_policy(), [p.id for p in people], [p.screen for p in people])
+    stages = dict(zip(plan.order, plan.stages, strict=True))
+    tested = [p for at, p in enumerate(people) if stages[at] is Stage.SHORTLISTED]
+    folder.mkdir(parents=True, exist_ok=True)
+    rows = [(p.id, p.name, p.screen, p.sex, p.race) for p in people]
+    write_table(paths[0], ["id", "name", "score", "sex", "race"], rows)
+    write_table(paths[1], ["id", "score"], [(p.id, p.test) for p in tested])
+    # With this seed, a pool of any name splits ties as the preview did.
+    write_text(paths[2], f"seed = {plan.seed}\n{_POLICY}")
+    return paths
 
 
 class TrackingSystem:
