@@ -1,9 +1,13 @@
 """Taking in a file of screen scores, test scores or outcomes, in one transaction."""
 
 import dataclasses
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import timedelta
+
+from sqlalchemy import select
 
 from hireflow.errors import InvalidInput, Refused
 from hireflow.files import ScoreSheet
@@ -19,8 +23,10 @@ from hireflow.pipeline.rules.stages import Stage
 from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.stuck import unscored_ids
 from hireflow.store.bulk import chunks
+from hireflow.store.tables.pools import applicants
 
 _ROWS_SHOWN = 8
+_WHOLE_NUMBER = re.compile(r"0*([0-9]+)(?:\.0)?")
 _SCORE_FIELDS = {
     EventType.APPLICANT_SCREENED: ("screen", "screen_at"),
     EventType.TEST_SCORED: ("test", "test_at"),
@@ -42,6 +48,7 @@ class Imported:
     unchanged: int = 0
     left_out: list[Row] = field(default_factory=list)
     early: list[Row] = field(default_factory=list)  # kept, but not yet counted
+    matched: list[Row] = field(default_factory=list)  # taken under the pool's spelling of the id
 
 
 def import_sheet(
@@ -63,6 +70,7 @@ def import_sheet(
     unknown: list[Row] = []
     with open_ledger(runtime, name) as ledger:
         ledger.log_command(kind, "command", by and read_identifier(by, "by"), None)
+        sheet = _with_the_pools_ids(ledger, sheet, result)
         unscored = set(map(id_key, unscored_ids(ledger.connection, ledger.pool.name)))
         for chunk in chunks(zip(sheet.lines, _events_of(sheet, kind, ledger), strict=True)):
             ledger.preload(event.applicant for _, event in chunk)
@@ -96,6 +104,29 @@ def row_lines(source: str, rows: list[Row]) -> list[str]:
 
 def _refusal(sheet: ScoreSheet, rows: list[Row], cure: str) -> InvalidInput:
     return InvalidInput("\n".join([*row_lines(sheet.source, rows), f"Nothing was imported.{cure}"]))
+
+
+def _with_the_pools_ids(ledger: Ledger, sheet: ScoreSheet, result: Imported) -> ScoreSheet:
+    """Undo what a spreadsheet does to an id that it takes for a number: 007 becomes 7 or 7.0."""
+    if not ledger.pool.size or not any(map(_WHOLE_NUMBER.fullmatch, sheet.ids)):
+        return sheet
+    known = set(
+        ledger.connection.scalars(select(applicants.c.ref).filter_by(pool_id=ledger.pool.id))
+    )
+    spellings: dict[str, list[str]] = defaultdict(list)
+    for ref in known:
+        if number := _WHOLE_NUMBER.fullmatch(ref):
+            spellings[number[1]].append(ref)
+    ids, taken = list(sheet.ids), set(sheet.ids)
+    for index, ref in enumerate(ids):
+        number = None if ref in known else _WHOLE_NUMBER.fullmatch(ref)
+        fitting = spellings[number[1]] if number else []
+        if len(fitting) == 1 and fitting[0] not in taken:
+            ids[index] = fitting[0]
+            taken.add(fitting[0])
+            cause = f"Taken as {fitting[0]!r}, the pool's only id with this number."
+            result.matched.append(Row(sheet.lines[index], ref, cause))
+    return dataclasses.replace(sheet, ids=ids)
 
 
 def _events_of(sheet: ScoreSheet, kind: EventType, ledger: Ledger) -> Iterator[Event]:

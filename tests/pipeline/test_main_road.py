@@ -164,6 +164,15 @@ def test_an_email_address_is_one_person_in_any_case_and_keeps_its_spelling(any_r
     assert "example" not in str(stored).lower()
 
 
+def test_an_id_that_lost_its_zeros_finds_its_applicant_unless_two_could_be_meant(runtime):
+    pool = Pool(runtime, dict.fromkeys(["007", "17", "08", "008"], 50), target=1, approval="auto")
+    with pytest.raises(InvalidInput, match="'8': The pool has no applicant"):
+        pool.close().score({"8": 1})
+    assert [row.id for row in pool.score({"7": 1, "17.0": 2}).matched] == ["7", "17.0"]
+    assert (pool.people()["007"].test_score, pool.people()["17"].test_score) == (1, 2)
+    assert pool.load({"7": 50}).unchanged == 1
+
+
 def test_importing_a_file_twice_changes_nothing(any_runtime):
     pool = Pool(any_runtime, SCREENS)
     assert pool.load(SCREENS).unchanged == len(SCREENS) == count(any_runtime, history)

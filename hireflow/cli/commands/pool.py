@@ -103,8 +103,9 @@ def _import(
     if what != "outcome":
         with runtime.database.read() as connection:
             warn_if_unlike(*view_scores(connection, name))
-    for line in row_lines(sheet.source, result.left_out) + row_lines(sheet.source, result.early):
-        warn(line)
+    for noted in (result.matched, result.left_out, result.early):
+        for line in row_lines(sheet.source, noted):
+            warn(line)
     others = {
         "corrected": result.corrected,
         "unchanged": result.unchanged,
