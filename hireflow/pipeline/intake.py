@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sqlalchemy import Connection, Row, exists, or_, select
+from sqlalchemy.dialects import postgresql, sqlite
 
 from hireflow.ids import id_key
 from hireflow.pipeline.erasure import blank_events
@@ -16,12 +17,17 @@ from hireflow.pipeline.plugins import Incoming, Notice
 from hireflow.pipeline.refusals import AfterRuling, Erased, Impossible, NotYet
 from hireflow.pipeline.rules.events import EventType, read_event
 from hireflow.pipeline.runtime import Runtime
-from hireflow.store.bulk import chunks, upsert
+from hireflow.store.bulk import chunks
 from hireflow.store.tables.pools import applicants
 from hireflow.store.tables.work import events
 
 BATCH = 5000
 NOTICE = "ats.notice"
+# Built once, as every webhook runs it.
+_INSERT = {
+    "sqlite": sqlite.insert(events).on_conflict_do_nothing(),
+    "postgresql": postgresql.insert(events).on_conflict_do_nothing(),
+}
 # An answer may overtake its offer, but a stray one must not settle an offer made weeks later.
 _ANSWER_PATIENCE = timedelta(days=3)
 
@@ -32,7 +38,7 @@ def store_events(
     """Insert events; one whose key is already stored is left out."""
     rows = [_row(source, arrival, now) for arrival in arrivals]
     if rows:
-        connection.execute(upsert(connection, events).on_conflict_do_nothing(), rows)
+        connection.execute(_INSERT[connection.dialect.name], rows)
 
 
 def _row(source: str, arrival: Incoming | Notice, now: datetime) -> dict[str, Any]:

@@ -1,10 +1,12 @@
 """Merging nudges, so that a stream of events becomes a few large rounds."""
 
 import threading
+import time
 from collections.abc import Callable
 
 _SHORTEST_GAP = 0.025
-_LONGEST_GAP = 0.4
+_LONGEST_GAP = 0.5
+_LULL = 0.1  # longer than a small round, so a pool that nudges itself counts as a stream
 
 
 class Pacer:
@@ -36,9 +38,12 @@ class Pacer:
     def _run(self) -> None:
         gap = _SHORTEST_GAP
         while self._queued or not self._stopping.is_set():
+            idle_since = time.monotonic()
             with self._changed:
-                gap = min(2 * gap, _LONGEST_GAP) if self._queued else _SHORTEST_GAP
                 self._changed.wait_for(lambda: self._queued or self._stopping.is_set())
                 batch, self._queued = list(self._queued), {}
+            if time.monotonic() - idle_since > _LULL:
+                gap = _SHORTEST_GAP
             self._send(batch)
             self._stopping.wait(gap)
+            gap = min(2 * gap, _LONGEST_GAP)
