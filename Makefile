@@ -6,6 +6,8 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-
 
 export OPENBLAS_NUM_THREADS = 1
 export OMP_NUM_THREADS = 1
+# What the install leaves uncompiled must be cached on first use, or every command starts slowly.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo install test lint pins
 
