@@ -142,7 +142,8 @@ def _next_step(view: PoolView) -> str | None:
         return "pool close {name}" if view.pool.size else "pool import {name} FILE"
     if view.stages[Stage.SHORTLISTED]:
         return "pool scores {name} FILE"
-    return "applicant hire|decline {name} ID" if view.stages[Stage.OFFERED] else None
+    answer = "applicant hire {name} ID (or decline), as the answers come"
+    return answer if view.stages[Stage.OFFERED] else None
 
 
 def report_applicant(runtime: Runtime, name: str, ref: str, as_json: bool) -> None:
@@ -181,7 +182,8 @@ def report_move(
         record = find_record(connection, pool, ref)
         entries = views.applicant_history(connection, pool.id, record.number)
     due = f", until {record.due_at:%Y-%m-%d %H:%M} UTC" if record.due_at else ""
-    lines = [f"{record.ref} is {record.stage}{due}."]
+    verb = "has" if record.stage in (Stage.DECLINED, Stage.WITHDRAWN) else "is"
+    lines = [f"{record.ref} {verb} {record.stage}{due}."]
     since = itertools.takewhile(lambda e: e.reason is not Reason.OVERRIDDEN, reversed(entries))
     costed = next((e for e in since if overridden and e.kind is Kind.OVERRIDE_COSTED), None)
     cost = costed and costed.amount
