@@ -146,8 +146,10 @@ class Ashby(AtsPlugin):
         ref, stage = row["id"], dig(row, "currentInterviewStage", "id")
         status: Literal["active", "closed", "hired"] = _STATUSES.get(row["status"], "active")
         # Each further fact costs a call, so it is read only where it can matter.
-        relevant = row["job"]["id"] == job.id and status != "closed"
-        offering = relevant and status == "active" and (thorough or stage in job.offer_stages)
+        ours = row["job"]["id"] == job.id
+        relevant = ours and status != "closed"
+        # A closed one's too, or its answer would pass for news after a reopening.
+        offering = ours and status != "hired" and (thorough or stage in job.offer_stages)
         offers = self._rows(job, "offer.list", applicationId=ref) if offering else ()
         return Application(
             id=ref,

@@ -198,6 +198,7 @@ class Greenhouse(AtsPlugin):
                     body["rejection_email"] = email = {"email_template_id": int(template)}
                     if sender := job.options.get("rejection_email_from"):
                         email["email_from_user_id"] = int(sender)
+                self._unmoved_row(job, application)  # a rejection names no stage to start from
                 post(job, "/applications/{}/reject", ref, json=body)
             case Reopen():
                 post(job, "/applications/{}/unreject", ref)
@@ -215,11 +216,23 @@ class Greenhouse(AtsPlugin):
         """Sources disagree on which id a move starts from, so an option can pick the other."""
         start = application.stage
         if job.options.get("from_stage") == "stage_id":
-            rows = self._harvest.about(job, "/applications", "ids", [application.id])
-            start = dig(list(rows), 0, "stage_id")
+            start = self._unmoved_row(job, application).get("stage_id")
         if start is None:
             raise GiveUp("Greenhouse shows the application at no stage, so it cannot be moved.")
         return int(start)
+
+    def _unmoved_row(self, job: Job, application: Application) -> Row:
+        """Read the application's row again, and give up if a person has moved it."""
+        about, ids = self._harvest.about, [application.id]
+        for row in list(about(job, "/applications", "ids", ids)):
+            placed = row
+            if "job_interview_stage_id" not in row:
+                stages = about(job, "/application_stages", "application_ids", ids, current="true")
+                placed = next(stages, row)
+            place = (text(row.get("job_id")), text(placed.get("job_interview_stage_id")))
+            if row["status"] not in _STATUSES and place == (application.job, application.stage):
+                return row
+        raise GiveUp("The application was moved just before the write.")
 
     def notes(self, job: Job, application: Application) -> Iterator[str]:
         rows = self._harvest.rows(job, "/notes", candidate_ids=application.candidate)

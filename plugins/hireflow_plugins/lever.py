@@ -144,7 +144,8 @@ class Lever(AtsPlugin):
         # Each further fact costs a call, so it is read only where it can matter.
         relevant = posting == job.id and status != "closed"
         offers = self._rows(job, "/opportunities/{}/offers", ref)
-        offering = relevant and status == "active" and row["stage"] in job.offer_stages
+        # A closed one's too, or its answer would pass for news after a reopening.
+        offering = posting == job.id and status != "hired" and row["stage"] in job.offer_stages
         return Application(
             id=ref,
             candidate=row.get("contact") or ref,

@@ -231,3 +231,26 @@ def test_an_application_that_we_may_no_longer_read_stops_no_sync_and_is_not_eras
     (problem,) = office.later().later(days=2).view().problems
     assert problem.applicant == secret.ref and "lack a permission" in problem.problem
     assert office.pool.view().pool.status == "closed" and office.person(secret).name
+
+
+@one_vendor
+def test_an_application_that_comes_back_with_our_write_on_it_is_no_longer_missing(office, fake):
+    (only,) = office.start([72])
+    office.pool.override(only.ref, "shortlist")
+    office.be_impatient()
+    fake.fail("write", "lose")
+    office.run("delivery")
+    del fake.records[only.ref]
+    assert "no longer shows" in office.later().person(only).flag
+    fake.records[only.ref] = only
+    office.later().later(days=2)
+    assert office.person(only).flag is None and office.view().error is None
+
+
+@pytest.mark.parametrize("vendor", ["lever"])
+def test_nobody_is_erased_unless_the_latest_read_found_them_gone(office, fake):
+    secret, _ = office.start((72, 70))
+    del fake.records[secret.ref]
+    office.later()
+    fake.fail(secret.ref, Answer(403), times=99)
+    assert office.later(days=2).person(secret).name

@@ -1,6 +1,7 @@
 """A person's move in the ATS is followed and never fought, and nothing else passes for one."""
 
 from copy import copy
+from datetime import timedelta
 
 import pytest
 
@@ -8,6 +9,7 @@ from hireflow.pipeline.ats import linking
 from hireflow.pipeline.ats.reconcile import read, reconciling
 from hireflow.pipeline.ats.sightings import find_link
 from hireflow.pipeline.pools import clear_flag
+from hireflow.pipeline.verify import verify_pool
 from tests.support.ats.office import Office, lose
 
 # These rules are the core's, so one vendor will do unless its calls differ.
@@ -190,3 +192,86 @@ def test_our_write_is_known_as_ours_though_its_answer_was_lost_and_we_have_moved
     office.settle().later()
     assert (only.where, office.person(only).stage) == ("Test", "shortlisted")
     assert [stage for _, stage in office.overrides()] == ["rejected", "shortlisted"]
+
+
+@pytest.mark.parametrize("vendor", ["greenhouse"])
+@pytest.mark.parametrize(
+    ("action", "options"), [("reject", {}), ("shortlist", {"from_stage": "stage_id"})]
+)
+def test_a_write_with_no_condition_looks_once_more_for_a_move(office, fake, action, options):
+    fake.from_stage = options.get("from_stage", fake.from_stage)
+    (only,) = office.start([72], options=options)
+    office.pool.override(only.ref, action)
+    fake.fail("/offers", lambda: fake.move(only, "Offer"))
+    office.settle(lose)
+    assert (only.where, office.person(only).stage) == ("Offer", "offered") and not fake.writes
+
+
+@one_vendor
+def test_a_decision_that_the_ats_has_shown_is_not_written_over_a_later_move(office, fake):
+    (only,) = office.start([72], notes=False)
+    office.pool.override(only.ref, "shortlist")
+    fake.move(only, "Test")
+    office.settle()
+    fake.move(only, "Test review")
+    office.settle().later()
+    assert only.where == "Test review" and not fake.writes
+
+
+@pytest.mark.parametrize("arrange", [list, lose])
+@pytest.mark.parametrize(
+    ("answer", "reason"), [("declined", "Offer declined"), ("accepted", "Withdrew")]
+)
+def test_an_old_answer_does_not_settle_the_offer_that_we_reopen_for(
+    office, fake, arrange, answer, reason
+):
+    (only,) = office.start([72])
+    office.pool.override(only.ref, "accept")
+    office.settle()
+    fake.answer(only, answer)
+    fake.close(only, reason)
+    office.later(arrange).pool.override(only.ref, "accept")
+    office.settle().later()
+    assert (only.where, office.person(only).stage) == ("Offer", "offered")
+
+
+@one_vendor
+@pytest.mark.parametrize("held", [False, True])
+def test_a_hire_counts_though_the_pool_holds_its_offers_back(any_runtime, fake, held):
+    office = Office(any_runtime, fake, early_offers=False)
+    hired, *_ = office.start((110, 72, 70, 68, 66, 10))
+    if held:
+        assert office.decide().settle().stages([hired]) == ["accepted"]
+    fake.hire(hired)
+    office.settle().later(days=4)
+    assert office.stages([hired]) == ["hired"] and not office.stuck()
+    assert not fake.changes(hired)
+    assert verify_pool(office.runtime, office.pool.name).differences == []
+
+
+@one_vendor
+@pytest.mark.parametrize("kind", ["applicant.overridden", "applicant.withdrawn"])
+def test_a_move_stands_over_an_earlier_event_from_a_clock_that_runs_fast(office, fake, clock, kind):
+    (only,) = office.start([72])
+    data = {"action": "reject", "by": "reviewer-1", "reason": "the panel's view"}
+    office.pool.post(kind, only.ref, at=clock() + timedelta(hours=1), **data)
+    office.settle().later()
+    fake.reopen(only)
+    fake.move(only, "Offer")
+    assert office.settle().stages([only]) == ["offered"]
+    fake.answer(only, "accepted")
+    assert office.settle().stages([only]) == ["hired"] and not office.stuck()
+
+
+@one_vendor
+@pytest.mark.parametrize("days", [-400, 400])
+def test_the_clock_of_the_ats_decides_nothing(office, fake, clock, days):
+    fake._now = clock() + timedelta(days=days)
+    (only,) = office.start([72])
+    office.pool.override(only.ref, "reject")
+    office.later()
+    fake.reopen(only)
+    fake.move(only, "Offer")
+    assert office.later().stages([only]) == ["offered"]
+    office.pool.post("applicant.withdrawn", only.ref)
+    assert office.later().stages([only]) == ["withdrawn"] and only.where == "Withdrew"

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from hireflow.errors import InvalidInput
 from hireflow.pipeline.ats import meaning
 from hireflow.pipeline.ats.interface import Application, asking
 from hireflow.pipeline.ats.mapping import find
-from hireflow.pipeline.ats.meaning import AT_STAGE, ELSEWHERE, MISSING, UNMAPPED, Reaction
+from hireflow.pipeline.ats.meaning import AT_STAGE, CLOSED, ELSEWHERE, MISSING, UNMAPPED, Reaction
 from hireflow.pipeline.ats.sightings import (
     Link,
     Sighting,
@@ -30,10 +30,11 @@ from hireflow.pipeline.records import Record
 from hireflow.pipeline.rules.events import EventType, read_event
 from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.rules.person import Entry, Kind
-from hireflow.pipeline.rules.stages import GONE, Action, Stage
+from hireflow.pipeline.rules.stages import GONE, Action, Reason, Stage
 from hireflow.pipeline.runtime import Runtime
 from hireflow.store.tables.ats import links, sightings, tombstones
 from hireflow.store.tables.pools import history
+from hireflow.store.tables.work import events
 
 VANISHED = (
     "The ATS no longer shows this application. "
@@ -78,6 +79,7 @@ class Reconciler:
         current = load_links(self.connection, links.c.id == link.id)
         self.linked = bool(current)
         self.link = current[0] if current else link
+        self._actor = f"{link.ats.title} user"
         self._events: list[Incoming] = []
         self._apply()  # moves are judged against all that the pool has been told
 
@@ -135,7 +137,7 @@ class Reconciler:
     def tell(
         self, kind: EventType, *, key: str | None = None, at: datetime | None = None, **data: Any
     ) -> None:
-        data |= {"pool": self.link.pool, "by": f"{self.link.ats.title} user"}
+        data |= {"pool": self.link.pool, "by": self._actor}
         event = read_event(kind, at or self.ledger.now, data)
         self._events.append(Incoming(key or uuid.uuid4().hex, event))
 
@@ -241,38 +243,64 @@ class Reconciler:
         if record is None or record.erased:
             return
         record.name = _clean(application.name) or record.name
-        if seen.held and record.flag is None:
-            seen.held = None
-        reaction = Reaction()
+        if seen.held and (record.flag is None or seen.held in (VANISHED, NOT_THERE)):
+            self._hold(seen, record, None)
+        # Once an application is closed, an answer is about an offer that is over.
+        reaction, answerable = Reaction(), not place.startswith(CLOSED)
         if moved and seen.writing in (place, AT_STAGE if place.startswith(AT_STAGE) else place):
             seen.meaning, seen.writing = now or Stage.SCREENED, None
         elif moved or seen.meaning is None or (seen.held == UNMAPPED and now):
             passed = self._moves(record).values() if record.stage is not Stage.SCREENED else ()
             reaction = meaning.after_move(seen.meaning, now, record, list(passed))
             known = Stage.SCREENED if seen.meaning in (None, *GONE) else seen.meaning
+            # Leaving the stage of our decision shows that the ATS had it, whoever put it there.
+            left_ours = seen.meaning is record.stage and now not in (None, record.stage)
+            answerable = True
             seen.meaning, seen.writing, seen.former_place = now or known, None, None
             self._hold(seen, record, reaction.flag)
-            if now in GONE or reaction.steps:
+            if now in GONE or reaction.steps or left_ours:
                 self._overtake(seen, record)
         elif seen.written_at and self.ledger.now > seen.written_at + _IN_FLIGHT:
             seen.writing = seen.former_place = seen.written_at = None
         if application.offer and application.offer != seen.offer and place != ELSEWHERE:
             answer = meaning.after_offer(seen.offer, application.offer, now, record)
             seen.offer = application.offer
-            if answer.steps:
+            if answer.steps and answerable:
                 reaction = answer
                 self._overtake(seen, record)
-        for step in reaction.steps:
-            if isinstance(step, Action):
-                why = self._describe(application, now)
-                self.tell(
-                    EventType.APPLICANT_OVERRIDDEN, applicant=seen.ref, action=step, reason=why
-                )
-            else:
-                self.tell(step, applicant=seen.ref)
+        if reaction.steps:
+            self._take_steps(record, reaction.steps, self._describe(application, now))
         if reaction.flag and reaction.steps:
             self._apply()  # an override clears a flag, so the flag must come after it
             self._hold(seen, self.ledger.numbered([record.number])[0], reaction.flag)
+
+    def _take_steps(self, record: Record, steps: Sequence[Action | EventType], why: str) -> None:
+        # The steps follow from all that the pool has heard, even from a clock that runs fast.
+        heard = select(func.max(events.c.at)).join(history, events.c.id == history.c.event_id)
+        heard = heard.filter_by(pool_id=self.link.pool_id, number=record.number)
+        heard = heard.where(history.c.reason.in_([Reason.OVERRIDDEN, Reason.WITHDREW]))
+        at = max(self.ledger.now, self.connection.scalar(heard) or self.ledger.now)
+        for step in steps:
+            if isinstance(step, Action):
+                kind = EventType.APPLICANT_OVERRIDDEN
+                self.tell(kind, at=at, applicant=record.ref, action=step, reason=why)
+            else:
+                self.tell(step, at=at, applicant=record.ref)
+        held = record.stage is Stage.ACCEPTED or not self.ledger.policy.early_offers
+        if held and EventType.OFFER_ACCEPTED in steps:
+            self._release_offer(record.number)
+
+    def _release_offer(self, number: int) -> None:
+        """Follow a person who has made the offer that the pool was holding back."""
+        self._apply()
+        (record,) = self.ledger.numbered([number])
+        if record.stage is Stage.ACCEPTED:
+            answer = select(func.max(events.c.id)).filter_by(pool=self.link.pool, state="waiting")
+            answer = answer.filter_by(applicant=record.key, type=EventType.OFFER_ACCEPTED)
+            self.ledger.cause = Cause(self.link.plugin, self._actor, self.connection.scalar(answer))
+            self.ledger.move(record, Stage.OFFERED, Reason.OFFER_RELEASED)
+            self.ledger.pool.events_may_apply = True
+            self._apply()
 
     def _describe(self, application: Application, now: Stage | None) -> str:
         title = self.link.ats.title

@@ -99,7 +99,9 @@ def _erase_vanished(reconciler: Reconciler) -> str | None:
     """Erase those whose deletion we were never told of, unless lost access is more likely."""
     connection, link, s = reconciler.connection, reconciler.link, sightings.c
     flagged = and_(applicants.c.pool_id == link.pool_id, applicants.c.flag == VANISHED)
-    query = select(s.ref, s.missing_since).filter_by(link_id=link.id, held=VANISHED)
+    # A read that was refused or out of date does not show that they are still gone.
+    confirmed = and_(s.problem.is_(None), s.recheck_at.is_(None))
+    query = select(s.ref, s.missing_since, confirmed).filter_by(link_id=link.id, held=VANISHED)
     gone = connection.execute(query.where(s.ref.in_(select(applicants.c.ref).where(flagged)))).all()
     total = connection.execute(select(func.count()).where(s.link_id == link.id)).scalar_one()
     if len(gone) > max(3, total / 10):
@@ -107,7 +109,8 @@ def _erase_vanished(reconciler: Reconciler) -> str | None:
             f"{len(gone):,} applications have vanished from {link.ats.title}, too many to erase "
             "unasked. Check what the credentials may see, or use `hireflow applicant erase`."
         )
-    reconciler.erase([ref for ref, since in gone if since + _GRACE <= reconciler.ledger.now])
+    before = reconciler.ledger.now - _GRACE
+    reconciler.erase([ref for ref, since, sure in gone if sure and since <= before])
     return None
 
 
