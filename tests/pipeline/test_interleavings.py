@@ -169,3 +169,12 @@ def test_groups_and_names_do_not_depend_on_arrival_order(any_runtime, order):
     with any_runtime.database.read() as connection:
         row = connection.execute(memberships.select()).one()
     assert (row.sex, row.race, pool.people()["a"].name) == ("F", "new", "New")
+
+
+def test_a_late_applicant_accepted_by_a_replan_takes_a_seat_from_the_tested(runtime):
+    pool = planned(runtime, approval="manual")
+    pool.approve()
+    pool.score(TESTS)
+    pool.load({"late": 120})
+    assert pool.proposed("offered") == {"b", "c"}
+    assert pool.do("pool.replanned").proposed("offered") == {"late", "b"}
