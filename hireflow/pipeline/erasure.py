@@ -2,6 +2,7 @@
 
 import logging
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 
@@ -157,11 +158,18 @@ def _only_sighted(ledger: Ledger) -> Sequence[str]:
     return ledger.connection.scalars(select(ref).where(ours, ref.not_in(known))).all()
 
 
+def _spellings(word: str) -> set[str]:
+    """Return the forms that keyboards give one word: accents joined or not, either apostrophe."""
+    marked = {word, *(re.sub("['\u2019]", mark, word) for mark in "'\u2019")}
+    return marked | {unicodedata.normalize(f, text) for text in marked for f in ("NFC", "NFD")}
+
+
 def _striker(refs: Iterable[str], names: Iterable[str]) -> Callable[[str], str]:
     """Return a function that strikes these ids and names from a text, in any case."""
     # In a note, "17" or "a" is more likely a count or a word than an id.
     telling = [ref for ref in refs if len(ref) > 3 or not (ref.isdigit() or ref.isalpha())]
-    words = [word.split() for word in sorted({*telling, *names}, key=len, reverse=True)]
+    spellings = {form for word in {*telling, *names} for form in _spellings(word)}
+    words = [word.split() for word in sorted(spellings, key=len, reverse=True)]
 
     def strike(text: str) -> str:
         lowered = text.casefold()

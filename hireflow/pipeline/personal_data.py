@@ -202,7 +202,7 @@ def export_applicant(runtime: Runtime, name: str, ref: str) -> PersonalData:
             typed = any(entry.note for entry in views if entry.kind in erasure.TYPED)
     return PersonalData(
         pool=name,
-        id=subject.ref,
+        id=record.ref if record else subject.ref,
         exported_at=runtime.clock(),
         applicant=facts,
         explanation=explain(runtime, name, ref, for_candidate=True).sentences if record else [],

@@ -290,3 +290,24 @@ def test_the_export_holds_all_of_one_persons_data_and_no_one_elses(runtime, cli,
     erase(pool)
     with pytest.raises(NotFound, match="has been erased"):
         export_applicant(runtime, pool.name, ID)
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [
+        ("Applicant \u00e9t\u00e9", "Applicant e\u0301te\u0301"),
+        ("Applicant d\u2019ici", "Applicant d'ici"),
+        ("Applicant d'ici", "Applicant d\u2019ici"),
+    ],
+)
+def test_a_name_is_struck_however_its_accents_and_apostrophes_were_typed(runtime, name, typed):
+    pool = Pool(runtime, approval="auto")
+    pool.load(SCREENS, names=[name, *[None] * (len(SCREENS) - 1)])
+    pool.close().override("h", "shortlist", f"as good as {typed}.")
+    erase(pool, "a")
+    assert [entry.note for entry in pool.history("h") if entry.note] == ["as good as (erased)."]
+
+
+def test_the_export_gives_the_id_as_it_is_stored(runtime):
+    pool = Pool(runtime, {"A-17@Example.com": 50})
+    assert export_applicant(runtime, pool.name, "a-17@example.com").id == "A-17@Example.com"
