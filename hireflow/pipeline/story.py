@@ -37,6 +37,10 @@ _ROUNDED = (
     "The what-if scores above are examples. The exact cutoffs are left out, as they could reveal "
     "another applicant's score."
 )
+_ONE_DECISION = (
+    "That covers this decision alone: the same score from the start might have changed an "
+    "earlier one."
+)
 _RECOURSE = (
     "If a score is wrong, or you want a person to look at a decision again, tell the employer."
 )
@@ -71,9 +75,11 @@ def tell(
     paragraphs = [_opening(pool, record, for_candidate)]
     if for_candidate:
         paragraphs.append(_METHOD)
+    weighed = False
     for turn in turns:
         if turn.decided_by is not None:
-            paragraphs.append(" ".join(_turn_sentences(turn, they)))
+            paragraphs.append(" ".join(_turn_sentences(turn, they, weighed)))
+        weighed = weighed or turn.grounds is not None
     for entry in corrections:
         paragraphs.append(_correction(entry, turns, they))
     if not (turns and turns[-1].proposed) and (waiting := _waiting(pool, record)):
@@ -101,7 +107,8 @@ def _opening(pool: PoolRecord, record: Record, for_candidate: bool) -> str:
     return f"{record.ref} has {scores}. Their stage in pool {pool.name} is {record.stage}."
 
 
-def _turn_sentences(turn: Turn, they: str) -> Iterator[str]:
+def _turn_sentences(turn: Turn, they: str, weighed: bool) -> Iterator[str]:
+    """`weighed` says that an earlier decision rested on the screen score too."""
     done = _DONE[turn.stage]
     if turn.at is None:
         yield f"It is proposed that {they} be {done}: {PHRASES[turn.reason]}."
@@ -109,6 +116,8 @@ def _turn_sentences(turn: Turn, they: str) -> Iterator[str]:
         yield f"On {turn.at:%Y-%m-%d} {they} {_happened(turn)}."
     if turn.grounds:
         yield from _grounds_sentences(turn.grounds, they, turn.proposed)
+        if weighed and any(point.which == "screen" for point in turn.grounds.turning_points):
+            yield _ONE_DECISION
     elif turn.reproduced is False and they != "you":
         yield "The stored inputs do not give this decision; `hireflow pool verify` shows why."
     if turn.reason is not Reason.OFFER_RELEASED or turn.proposed:

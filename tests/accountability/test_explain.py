@@ -5,7 +5,9 @@ import re
 
 import pytest
 
+from hireflow.errors import NotFound
 from hireflow.pipeline.explain import explain
+from hireflow.pipeline.personal_data import erase_applicant
 from hireflow.pipeline.records import find_pool, load_situation
 from hireflow.pipeline.rules.decide import decide
 from hireflow.pipeline.rules.lottery import ticket
@@ -227,3 +229,28 @@ def test_the_candidate_is_not_told_of_a_proposal(runtime, cli):
         text = cli("applicant", "explain", "analysts", "h", "--for-candidate", *flags).stdout
         assert "No decision has been made yet" in text and "reject" not in text
     assert "no applicant with the id" in cli("applicant", "explain", "analysts", "q", code=1).stderr
+
+
+def test_someone_erased_or_without_a_score_is_not_called_unknown(runtime):
+    pool = Pool(runtime, {**SCREENS, "gone@example.com": 40})
+    pool.post("applicant.applied", "blank@example.com").catch_up()
+    erase_applicant(runtime, pool.name, "gone@example.com", "recruiter-1")
+    for ref, cause in {
+        "Gone@example.com": "has been erased",
+        "Blank@example.com": "has no screen score",
+        "other@example.com": "has no applicant with the id",
+    }.items():
+        with pytest.raises(NotFound, match=cause):
+            why(pool, ref)
+
+
+@pytest.mark.parametrize("for_candidate", [False, True])
+def test_a_later_what_if_on_the_screen_score_says_that_it_covers_one_decision(
+    runtime, for_candidate
+):
+    pool = Pool(runtime, SCREENS, approval="auto", reserve=1).close()
+    pool.score({"b": 10, "c": 5, "d": 4, "e": 3})
+    sentences = why(pool, "f", for_candidate=for_candidate).sentences
+    waitlisted, rejected = (text for text in sentences if text.startswith("On "))
+    assert "this decision alone" in rejected and "this decision alone" not in waitlisted
+    assert "this decision alone" not in told(pool, "e", for_candidate=for_candidate)
