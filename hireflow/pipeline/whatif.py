@@ -75,6 +75,8 @@ def what_if_sentences(result: WhatIf) -> list[str]:
         f"{basis}, the best plan accepts {now.u:,} without a test and tests {now.z:,}, "
         f"for an expected value of {money(now.value)}."
     ]
+    if now.shortfall:
+        lines.append(f"Too few applicants: {counted(now.shortfall, 'seat')} would stay empty.")
     if result.method != "exact":
         lines.append(f"The pool itself uses the method {result.method}, so its plan may differ.")
     lines.append(_price_sentence(now, result.break_even_test_cost))

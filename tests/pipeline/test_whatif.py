@@ -158,3 +158,11 @@ def test_the_command_sweeps_by_default_and_crosses_named_values(runtime, cli):
 def test_the_command_says_when_there_is_nobody_to_plan_for(runtime, cli):
     Pool(runtime)
     assert "no applicants yet" in cli("pool", "whatif", "analysts", code=1).stderr
+
+
+def test_the_summary_says_when_seats_would_stay_empty(runtime):
+    Pool(runtime, {"a-1": 50})
+    Pool(runtime, SCREENS, name="full")
+    short, full = (what_if_sentences(what_if(runtime, name)) for name in ("analysts", "full"))
+    assert "Too few applicants: 2 seats would stay empty." in short
+    assert "empty" not in " ".join(full)
