@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hireflow.errors import InvalidInput
-from hireflow.prediction.choice import FITS, choose, require_directions, reversal
+from hireflow.prediction.choice import FITS, choose, require_directions
 from hireflow.prediction.fit_linear import fit_lines
 from hireflow.prediction.history import History
 from hireflow.prediction.kinds import read_model
@@ -81,6 +81,15 @@ def _describe(model: Model, history: History, pool: Array) -> dict[str, float]:
     }
 
 
+def _leaning(score: str, lower_is_better: bool) -> str:
+    """Point at the flag without advising a change, which chance alone cannot justify."""
+    better, use = ("lower", "keep") if lower_is_better else ("higher", "add")
+    return (
+        f"If anything, {better} {score} scores go with worse outcomes, so check which way the "
+        f"scale runs: {use} --{score}-lower-is-better only if lower scores really are better."
+    )
+
+
 def _cautions(history: History) -> list[str]:
     lines, found = fit_lines(history), []
     complete = int(history.complete.sum())
@@ -104,7 +113,7 @@ def _cautions(history: History) -> list[str]:
     ):
         if strength < 2:
             lower = getattr(history, f"{score}_lower_is_better")
-            found.append(f"{doubt} {reversal(score, lower)}" if strength < -0.5 else doubt)
+            found.append(f"{doubt} {_leaning(score, lower)}" if strength < -0.5 else doubt)
     screen = history.screen_sign * history.screen
     unseen = float(np.mean(screen < screen[history.seen].min()))
     if unseen > 0.25:

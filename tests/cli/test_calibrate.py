@@ -152,3 +152,15 @@ def test_applicants_of_today_with_no_score_are_reported(cli, past):
     report = cli.json("calibrate", "past.csv", *QUICK, "--pool", "today.csv")
     assert report["plan"]["pool_size"] == 60
     assert "today.csv: left out row 62 with no score." in report["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("sign", "flags", "verb"), [(1, (), "add"), (-1, ("--test-lower-is-better",), "keep")]
+)
+def test_a_lean_within_chance_is_no_advice_to_turn_a_score_round(cli, sign, flags, verb):
+    # Orthogonal columns, so the test's weight is one standard error below zero.
+    screen, test, noise = (np.resize(np.repeat([1.0, -1.0], run), 64) for run in (1, 2, 4))
+    write_csv("past.csv", [screen, sign * test, screen - test / 8 + noise])
+    warnings = cli("calibrate", "past.csv", *QUICK, *flags).stderr
+    assert f"{verb} --test-lower-is-better only if lower scores really are better" in warnings
+    assert "Leave out" not in warnings
