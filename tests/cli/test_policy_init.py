@@ -109,3 +109,8 @@ def test_an_existing_policy_is_never_lost(cli):
 )
 def test_an_unclear_number_is_refused(cli, flag, value, cause):
     assert cause in cli(*NEEDED, flag, value, code=2).stderr
+
+
+def test_one_word_of_a_methods_name_suggests_the_methods_that_hold_it(cli):
+    message = cli(*NEEDED, "--test", "interview", code=2).stderr
+    assert "Did you mean 'structured-interview' or 'unstructured-interview'?" in message

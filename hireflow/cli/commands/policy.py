@@ -30,7 +30,9 @@ class _MethodName(click.ParamType[str]):
         text = "-".join(str(value).lower().replace("_", " ").split())
         name = numbered.get(text, text)
         if name not in METHODS:
-            hint = suggest(name, METHODS) or f" The methods are {', '.join(METHODS)}."
+            holding = [repr(method) for method in METHODS if name in method.split("-")]
+            hint = f" Did you mean {' or '.join(holding)}?" if holding else suggest(name, METHODS)
+            hint = hint or f" The methods are {', '.join(METHODS)}."
             self.fail(f"{value!r} is not a known method.{hint}", param, ctx)
         return name
 
