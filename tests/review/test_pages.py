@@ -209,3 +209,13 @@ def test_a_report_that_cannot_be_written_gets_a_message(runtime, cli):
         ("analysts", "hireflow.db", "would overwrite"),
     ):
         assert cause in cli("pool", "report", name, "--out", out, code=1).stderr
+
+
+def test_a_cancelled_pool_neither_recommends_its_plan_nor_promises_one(runtime, approver):
+    pool = Pool(runtime, SCREENS, approval="auto").close()
+    assert "no longer applies" not in text_of(approver.get(POOL))
+    pool.do("pool.cancelled")
+    assert "this plan no longer applies" in text_of(approver.get(POOL))
+    Pool(runtime, SCREENS, name="early").do("pool.cancelled")
+    text = text_of(approver.get("/pools/early"))
+    assert "cancelled before it had a plan" in text and "No plan yet" not in text
