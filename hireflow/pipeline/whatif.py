@@ -76,7 +76,9 @@ def what_if_sentences(result: WhatIf) -> list[str]:
         f"for an expected value of {money(now.value)}."
     ]
     if now.shortfall:
-        lines.append(f"Too few applicants: {counted(now.shortfall, 'seat')} would stay empty.")
+        lines.append(
+            f"Too few are in the running: {counted(now.shortfall, 'seat')} would stay empty."
+        )
     if result.method != "exact":
         lines.append(f"The pool itself uses the method {result.method}, so its plan may differ.")
     lines.append(_price_sentence(now, result.break_even_test_cost))

@@ -164,5 +164,5 @@ def test_the_summary_says_when_seats_would_stay_empty(runtime):
     Pool(runtime, {"a-1": 50})
     Pool(runtime, SCREENS, name="full")
     short, full = (what_if_sentences(what_if(runtime, name)) for name in ("analysts", "full"))
-    assert "Too few applicants: 2 seats would stay empty." in short
+    assert "Too few are in the running: 2 seats would stay empty." in short
     assert "empty" not in " ".join(full)
