@@ -6,19 +6,14 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select
 
-from hireflow.errors import NotFound
-from hireflow.ids import id_key
 from hireflow.pipeline import story
 from hireflow.pipeline.records import PoolRecord, Record, find_pool, find_record, load_policy
 from hireflow.pipeline.replay import Replay, load_history
-from hireflow.pipeline.rules.events import read_identifier
 from hireflow.pipeline.rules.grounds import Grounds, find_grounds
-from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.rules.person import Kind
 from hireflow.pipeline.rules.stages import Reason, Stage
 from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.story import Turn
-from hireflow.pipeline.stuck import unscored_ids
 from hireflow.pipeline.views import HistoryView, applicant_history
 from hireflow.store.tables.pools import applicants, history, proposals, rulings
 
@@ -62,7 +57,7 @@ def explain(runtime: Runtime, name: str, ref: str, *, for_candidate: bool = Fals
     """Explain each move. The candidate's version holds no proposal and nobody else's data."""
     with runtime.database.read() as connection:
         pool = find_pool(connection, name)
-        record = _find(connection, pool, ref)
+        record = find_record(connection, pool, ref)
         entries = applicant_history(connection, pool.id, record.number)
         moves = [
             _Move(entry.from_stage, entry.to_stage, entry.reason, entry.ruling, entry)
@@ -80,22 +75,6 @@ def explain(runtime: Runtime, name: str, ref: str, *, for_candidate: bool = Fals
     return Explanation(
         pool.name, record.ref, record.stage, record.screen, record.test, turns, sentences
     )
-
-
-def _find(connection: Connection, pool: PoolRecord, ref: str) -> Record:
-    """Find the applicant, or say why someone who did apply has no explanation."""
-    ref = read_identifier(ref, "The applicant's id")
-    try:
-        return find_record(connection, pool, ref)
-    except NotFound:
-        gone = select(applicants).filter_by(pool_id=pool.id, erased=True)
-        if connection.scalar(select(gone.filter_by(ticket=ticket(pool.seed, ref)).exists())):
-            raise NotFound(f"{ref} has been erased from pool {pool.name!r}.") from None
-        if id_key(ref) in map(id_key, unscored_ids(connection, pool.name)):
-            raise NotFound(
-                f"{ref} has no screen score in pool {pool.name!r}, so no decision has been made."
-            ) from None
-        raise
 
 
 def _proposal(connection: Connection, pool: PoolRecord, record: Record) -> Iterator[_Move]:

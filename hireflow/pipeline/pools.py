@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any
 
-from hireflow.errors import InvalidInput, NotFound, Refused
+from hireflow.errors import InvalidInput, Refused
 from hireflow.pipeline.handlers import apply_event
 from hireflow.pipeline.ledger import Ledger, open_ledger
 from hireflow.pipeline.pool_job import catch_up
@@ -43,8 +43,8 @@ def submit(
     catch_up(runtime, name)
     with open_ledger(runtime, name) as ledger:
         event = read_event(kind, ledger.now, {"pool": name, **data})
-        if event.applicant and ledger.find(event.applicant) is None:
-            raise NotFound(f"Pool {name!r} has no applicant with the id {event.applicant!r}.")
+        if event.applicant:
+            _record(ledger, event.applicant)
         ledger.log_command(kind, source, by, event.applicant or None)
         try:
             apply_event(ledger, event)

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, func, select
+from sqlalchemy import ColumnElement, Connection, Row, and_, func, select
 
 from hireflow.errors import NotFound, suggest
 from hireflow.ids import id_key
-from hireflow.pipeline.rules.events import read_identifier
+from hireflow.pipeline.rules.events import EventType, read_identifier
+from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.rules.person import Entry, Kind, Person
 from hireflow.pipeline.rules.planning import PoolPlan
 from hireflow.pipeline.rules.policy import Policy, read_policy
 from hireflow.pipeline.rules.situation import Situation
 from hireflow.pipeline.rules.stages import GONE, Reason, Stage, Status
 from hireflow.store.tables.pools import applicants, plans, policies, pools
+from hireflow.store.tables.work import events
 
+UNSCORED = and_(events.c.state == "waiting", events.c.type == EventType.APPLICANT_APPLIED)
 _STAGES = {str(stage): stage for stage in Stage}
 
 
@@ -92,6 +95,14 @@ def find_record(connection: Connection, pool: PoolRecord, ref: str) -> Record:
     ref = read_identifier(ref, "The applicant's id")
     for record in load_records(connection, pool.id, applicants.c.key == id_key(ref)):
         return record
+    gone = select(applicants).filter_by(pool_id=pool.id, erased=True, ticket=ticket(pool.seed, ref))
+    if connection.scalar(select(gone.exists())):
+        raise NotFound(f"{ref} has been erased from pool {pool.name!r}.")
+    applied = select(events).filter_by(pool=pool.name, applicant=id_key(ref)).where(UNSCORED)
+    if connection.scalar(select(applied.exists())):
+        raise NotFound(
+            f"{ref} has no screen score in pool {pool.name!r}, so no decision has been made."
+        )
     raise NotFound(f"Pool {pool.name!r} has no applicant with the id {ref!r}.")
 
 

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, and_, or_, select
 from hireflow.errors import NotFound
 from hireflow.pipeline.ats.notices import follow_up
 from hireflow.pipeline.pool_job import catch_up
-from hireflow.pipeline.rules.events import EventType
+from hireflow.pipeline.records import UNSCORED
 from hireflow.pipeline.runtime import Runtime
 from hireflow.store.tables.pools import pools
 from hireflow.store.tables.work import events
@@ -19,7 +19,6 @@ _ORPHANED = and_(
     events.c.state == "new", events.c.pool.is_not(None), events.c.pool.not_in(select(pools.c.name))
 )
 UNAPPLIED = or_(events.c.state.in_(["waiting", "stuck"]), _ORPHANED)
-UNSCORED = and_(events.c.state == "waiting", events.c.type == EventType.APPLICANT_APPLIED)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Select, and_, exists, func, or_, select
 
 from hireflow.pipeline.records import (
+    UNSCORED,
     PoolRecord,
     count_applicants,
     find_pool,
@@ -22,7 +23,7 @@ from hireflow.pipeline.rules.planning import PoolPlan
 from hireflow.pipeline.rules.policy import Policy
 from hireflow.pipeline.rules.stages import Reason, Stage
 from hireflow.pipeline.runtime import Runtime
-from hireflow.pipeline.stuck import UNAPPLIED, UNSCORED
+from hireflow.pipeline.stuck import UNAPPLIED
 from hireflow.prediction import Model, read_model
 from hireflow.store.tables.pools import applicants, history, plans, pools, proposals, rulings
 from hireflow.store.tables.work import deliveries, events, jobs

@@ -179,6 +179,7 @@ def test_people_with_no_screen_score_are_listed_and_left_undecided(cli, files):
     assert "some.csv, row 11, 'n': no score" in cli("pool", "import", "p", "some.csv").stderr
     cli("pool", "import", "p", "some.csv")
     assert "2 applicants with no screen score" in cli("pool", "close", "p").stdout
+    assert "n has no screen score" in cli("applicant", "show", "p", "n", code=1).stderr
     write_scores("late.csv", {"m": 57})
     cli("pool", "import", "p", "late.csv")
     shown = cli.json("pool", "show", "p")
