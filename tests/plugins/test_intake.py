@@ -60,6 +60,7 @@ def test_scores_may_come_from_a_file_alone(office, fake):
     assert (strong.where, office.person(strong).name) == ("Offer", strong.name)
     assert office.stages([gone]) == ["withdrawn"]
     assert "no application with this id" in office.later(days=2).pool.people()["a-17"].flag
+    assert office.view().unscored == 0
 
 
 def test_a_score_that_arrives_late_lets_the_applicant_in(office, fake):
@@ -254,3 +255,15 @@ def test_nobody_is_erased_unless_the_latest_read_found_them_gone(office, fake):
     office.later()
     fake.fail(secret.ref, Answer(403), times=99)
     assert office.later(days=2).person(secret).name
+
+
+@pytest.mark.parametrize("closed_first", [False, True])
+def test_a_deletion_erases_someone_closed_who_never_had_a_score(office, fake, closed_first):
+    unscored = fake.apply()
+    office.pool.post("applicant.applied", unscored.ref, name=unscored.name)
+    if not closed_first:
+        office.link()
+    fake.close(unscored, "Withdrew")
+    assert office.link().later().view().unscored == 0
+    fake.delete(unscored)
+    assert not traces(office.settle(), unscored)

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, func, select
 from hireflow.errors import InvalidInput, Refused
 from hireflow.pipeline.ats.interface import Catalog, Close, Job, Move, Note, Write, asking, load_ats
 from hireflow.pipeline.ats.mapping import JobMapping, find, resolve
+from hireflow.pipeline.ats.meaning import MISSING
 from hireflow.pipeline.ats.notices import follow_up
 from hireflow.pipeline.ats.sightings import Link, find_link, load_links
 from hireflow.pipeline.ats.sync import Synced, sync
@@ -170,7 +171,7 @@ def view_link(connection: Connection, found: Link) -> LinkView:
         live=found.live,
         synced_at=found.synced_at,
         error=found.error,
-        unscored=connection.execute(waiting.where(s.candidate.is_not(None))).scalar_one(),
+        unscored=connection.execute(waiting.where(s.place != MISSING)).scalar_one(),
         unwritten=sum(1 for _ in owed(connection, found)),
         problems=[Problem(*row) for row in connection.execute(problems.order_by(s.ref))],
     )

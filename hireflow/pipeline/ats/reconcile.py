@@ -11,6 +11,7 @@ from typing import Any
 from sqlalchemy import func, select
 
 from hireflow.errors import InvalidInput
+from hireflow.ids import id_key
 from hireflow.pipeline.ats import meaning
 from hireflow.pipeline.ats.interface import Application, asking
 from hireflow.pipeline.ats.mapping import find
@@ -92,12 +93,17 @@ class Reconciler:
         self.ledger.preload(refs)
         stored = load_sightings(self.connection, self.link.id, refs)
         fresh: dict[str, Sighting] = {}
-        outdated = set()
+        outside: dict[str, Sighting] = {}
+        outdated, mentioned = set(), self._mentioned(found)
         for ref in self._not_erased(refs):
             application = found.get(ref)
             seen = dataclasses.replace(stored.get(ref) or Sighting(self.link.id, ref))
             if self.ledger.find(ref) is None and not self._may_enter(application):
-                if ref in stored and seen.tick <= reading.since:
+                if application and id_key(ref) in mentioned:
+                    # A deletion may name only the person, and must still find those events.
+                    seen.candidate, seen.place, seen.problem = application.candidate, None, None
+                    seen.recheck_at, outside[ref] = None, seen
+                elif ref in stored and seen.tick <= reading.since:
                     self._sightings(sightings.delete(), ref)
             elif (again := self._out_of_date(seen, application, reading)) is not None:
                 outdated.add(ref)
@@ -113,6 +119,7 @@ class Reconciler:
                 self._apply()
         for ref in fresh.keys() - found.keys():
             self._miss(fresh[ref])
+        fresh |= outside
         kept = [fresh[ref] for ref in self._not_erased(list(fresh))]
         changed = [seen for seen in kept if not reading.listed or seen != stored.get(seen.ref)]
         save_sightings(self.connection, self.link.id, changed)
@@ -163,6 +170,13 @@ class Reconciler:
             for ref, one in tickets.items()
             if one not in erased and (one not in gone or self.ledger.find(ref))
         ]
+
+    def _mentioned(self, refs: Collection[str]) -> set[str]:
+        """Return the keys of those whom the pool lacks, and yet holds events about."""
+        keys = [id_key(ref) for ref in refs if self.ledger.find(ref) is None]
+        query = select(events.c.applicant).filter_by(pool=self.link.pool)
+        query = query.where(events.c.state.in_(["waiting", "stuck"]), events.c.applicant.in_(keys))
+        return set(self.connection.scalars(query)) if keys else set()
 
     def _may_enter(self, application: Application | None) -> bool:
         return (
