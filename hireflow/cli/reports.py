@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection
@@ -15,12 +15,10 @@ from hireflow.pipeline import sentences, views
 from hireflow.pipeline.pool_job import catch_up
 from hireflow.pipeline.records import find_pool, find_record
 from hireflow.pipeline.rules.outlook import Outlook
-from hireflow.pipeline.rules.person import Kind, Person
-from hireflow.pipeline.rules.situation import expected_values
+from hireflow.pipeline.rules.person import Kind
 from hireflow.pipeline.rules.stages import Reason, Stage, Status
 from hireflow.pipeline.runtime import Runtime
-from hireflow.pipeline.views import ApplicantView, PoolView
-from hireflow.prediction import Model
+from hireflow.pipeline.views import PoolView
 from hireflow.store.bulk import chunks
 from hireflow.store.tables.pools import applicants
 
@@ -58,7 +56,7 @@ def applicant_rows(
     query = query.order_by(*views.best_first(view.policy)).limit(limit)
     model = views.model_in_use(connection, view)
     for chunk in chunks(views.view_applicants(connection, query)):
-        for person, value in zip(chunk, _values(model, chunk), strict=True):
+        for person, value in zip(chunk, views.values_of(model, chunk), strict=True):
             yield {
                 "id": person.id,
                 "name": person.name,
@@ -72,13 +70,6 @@ def applicant_rows(
                 "deadline": person.deadline and person.deadline.isoformat(timespec="seconds"),
                 "flag": person.flag,
             }
-
-
-def _values(model: Model | None, people: Sequence[ApplicantView]) -> Sequence[float | None]:
-    if model is None:
-        return [None] * len(people)
-    scores = [Person(0, 0, p.screen_score, test=p.test_score, tested=p.tested) for p in people]
-    return list(map(float, expected_values(model, scores)))
 
 
 def pool_json(view: PoolView) -> dict[str, Any]:

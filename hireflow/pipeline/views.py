@@ -18,9 +18,10 @@ from hireflow.pipeline.records import (
 )
 from hireflow.pipeline.rules.decide import OfferLine
 from hireflow.pipeline.rules.outlook import Outlook, look_ahead
-from hireflow.pipeline.rules.person import Kind
+from hireflow.pipeline.rules.person import Kind, Person
 from hireflow.pipeline.rules.planning import PoolPlan
 from hireflow.pipeline.rules.policy import Policy
+from hireflow.pipeline.rules.situation import expected_values
 from hireflow.pipeline.rules.stages import Reason, Stage
 from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.stuck import UNAPPLIED
@@ -140,6 +141,14 @@ def model_in_use(connection: Connection, view: PoolView) -> Model | None:
         return None  # a plan for nobody had no scores to take a scale from
     query = select(plans.c.model).filter_by(pool_id=view.pool.id, number=view.pool.plan_number)
     return read_model(connection.execute(query).scalar_one())
+
+
+def values_of(model: Model | None, people: Sequence[ApplicantView]) -> Sequence[float | None]:
+    """Return each applicant's current expected value, or None before any plan."""
+    if model is None:
+        return [None] * len(people)
+    scores = [Person(0, 0, p.screen_score, test=p.test_score, tested=p.tested) for p in people]
+    return list(map(float, expected_values(model, scores)))
 
 
 def view_outlook(runtime: Runtime, name: str) -> Outlook:

@@ -14,8 +14,6 @@ from hireflow.errors import NotFound
 from hireflow.pipeline import views
 from hireflow.pipeline.records import PoolRecord
 from hireflow.pipeline.rules.outlook import Outlook
-from hireflow.pipeline.rules.person import Person
-from hireflow.pipeline.rules.situation import expected_values
 from hireflow.pipeline.rules.stages import Stage, Status
 from hireflow.pipeline.runtime import Runtime
 from hireflow.pipeline.views import ApplicantView, PoolView
@@ -83,10 +81,7 @@ def outlook_of(runtime: Runtime, pool: PoolRecord) -> Outlook:
 
 def rows_of(model: Model | None, found: Iterable[ApplicantView]) -> list[Row]:
     people = list(found)
-    if model is None:
-        return [Row(person, None) for person in people]
-    scores = [Person(0, 0, p.screen_score, test=p.test_score, tested=p.tested) for p in people]
-    values = expected_values(model, scores).tolist()
+    values = views.values_of(model, people)
     return [Row(person, value) for person, value in zip(people, values, strict=True)]
 
 
