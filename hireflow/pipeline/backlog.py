@@ -1,10 +1,12 @@
 """How much work waits, and for how long. Read from the database, so it covers every process."""
 
+import functools
 from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
+from hireflow.pipeline.records import count_rows
 from hireflow.pipeline.stuck import UNAPPLIED
 from hireflow.store.tables.pools import pools, rulings
 from hireflow.store.tables.work import deliveries, events, jobs
@@ -33,8 +35,7 @@ class SolveTimes:
 
 
 def measure_backlog(connection: Connection, now: datetime) -> Backlog:
-    def count(*where: ColumnElement[bool]) -> int:
-        return connection.execute(select(func.count()).where(*where)).scalar_one()
+    count = functools.partial(count_rows, connection)
 
     def age(column: ColumnElement[datetime], *where: ColumnElement[bool]) -> float:
         oldest = connection.scalar(select(func.min(column)).where(*where))

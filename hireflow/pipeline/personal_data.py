@@ -13,9 +13,8 @@ from hireflow.pipeline.ats.forget import held_about
 from hireflow.pipeline.explain import explain
 from hireflow.pipeline.ledger import open_ledger
 from hireflow.pipeline.pool_job import catch_up
-from hireflow.pipeline.records import PoolRecord, Record, find_pool, load_records
+from hireflow.pipeline.records import PoolRecord, Record, find_pool, load_records, was_erased
 from hireflow.pipeline.rules.events import EventType, read_identifier
-from hireflow.pipeline.rules.lottery import ticket
 from hireflow.pipeline.rules.person import Kind
 from hireflow.pipeline.rules.stages import OPEN, Stage
 from hireflow.pipeline.runtime import Runtime
@@ -77,8 +76,7 @@ def find_subject(connection: Connection, name: str, ref: str) -> Subject:
         raise
     for record in load_records(connection, pool.id, applicants.c.key == id_key(ref)):
         return Subject(name, ref, pool, None if record.erased else record, record.erased)
-    gone = select(applicants).filter_by(pool_id=pool.id, erased=True, ticket=ticket(pool.seed, ref))
-    erased = bool(connection.scalar(select(gone.exists())))
+    erased = was_erased(connection, pool, ref)
     if erased or connection.scalar(select(in_events)) or held_about(connection, pool.id, ref):
         return Subject(name, ref, pool, None, erased)
     others = _other_pools(connection, name, ref)
@@ -174,7 +172,7 @@ def _erase_in_pool(
             stand_in = record.ref
     catch_up(runtime, name)
     # A busy pool's job may still be on its way to the scrub when `catch_up` returns, and one
-    # that was already scrubbing notices only erased applicants.
+    # that was already scrubbing does not notice ids erased from an ATS link's tables alone.
     with runtime.database.read() as connection:
         unscrubbed = find_pool(connection, name).scrub_due
     if unscrubbed or record is None:

@@ -10,7 +10,7 @@ from hireflow.pipeline.erasure import erase_expired, scrub
 from hireflow.pipeline.intake import apply_stored
 from hireflow.pipeline.jobs import JobKind, Lease, run_once
 from hireflow.pipeline.ledger import Ledger, open_ledger
-from hireflow.pipeline.records import find_pool
+from hireflow.pipeline.records import count_rows, find_pool
 from hireflow.pipeline.rules.person import Entry, Kind
 from hireflow.pipeline.rulings import draft_ruling, save_ruling
 from hireflow.pipeline.runtime import Runtime
@@ -66,12 +66,9 @@ def _note_overdue(ledger: Ledger) -> None:
 
 
 def _scrub(runtime: Runtime, name: str) -> bool:
-    def erasures(connection: Connection) -> list[int | None]:
-        people = select(func.count()).where(applicants.c.erased)
-        blanked = select(func.count()).where(
-            events.c.state == "dismissed", events.c.applicant.is_(None)
-        )
-        return [connection.scalar(people), connection.scalar(blanked)]
+    def erasures(connection: Connection) -> tuple[int, int]:
+        blanked = (events.c.state == "dismissed", events.c.applicant.is_(None))
+        return count_rows(connection, applicants.c.erased), count_rows(connection, *blanked)
 
     with runtime.database.read() as connection:
         before = erasures(connection)

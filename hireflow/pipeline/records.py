@@ -95,8 +95,7 @@ def find_record(connection: Connection, pool: PoolRecord, ref: str) -> Record:
     ref = read_identifier(ref, "The applicant's id")
     for record in load_records(connection, pool.id, applicants.c.key == id_key(ref)):
         return record
-    gone = select(applicants).filter_by(pool_id=pool.id, erased=True, ticket=ticket(pool.seed, ref))
-    if connection.scalar(select(gone.exists())):
+    if was_erased(connection, pool, ref):
         raise NotFound(f"{ref} has been erased from pool {pool.name!r}.")
     applied = select(events).filter_by(pool=pool.name, applicant=id_key(ref)).where(UNSCORED)
     if connection.scalar(select(applied.exists())):
@@ -104,6 +103,12 @@ def find_record(connection: Connection, pool: PoolRecord, ref: str) -> Record:
             f"{ref} has no screen score in pool {pool.name!r}, so no decision has been made."
         )
     raise NotFound(f"Pool {pool.name!r} has no applicant with the id {ref!r}.")
+
+
+def was_erased(connection: Connection, pool: PoolRecord, ref: str) -> bool:
+    """An erased id is known only by the lottery ticket that it had."""
+    gone = select(applicants).filter_by(pool_id=pool.id, erased=True, ticket=ticket(pool.seed, ref))
+    return bool(connection.scalar(select(gone.exists())))
 
 
 def load_policy(connection: Connection, pool_id: int, number: int) -> Policy:
@@ -116,9 +121,13 @@ def load_plan(connection: Connection, pool_id: int, number: int | None) -> PoolP
     return None if summary is None else PoolPlan.from_table(summary)
 
 
+def count_rows(connection: Connection, *where: ColumnElement[bool]) -> int:
+    """Count in the one table that the conditions name."""
+    return connection.execute(select(func.count()).where(*where)).scalar_one()
+
+
 def count_applicants(connection: Connection, pool_id: int, *where: ColumnElement[bool]) -> int:
-    query = select(func.count()).where(applicants.c.pool_id == pool_id, *where)
-    return connection.execute(query).scalar_one()
+    return count_rows(connection, applicants.c.pool_id == pool_id, *where)
 
 
 def load_situation(connection: Connection, pool: PoolRecord, *, whole: bool = False) -> Situation:

@@ -1,5 +1,6 @@
 """Reading pools and applicants, for commands, the API and the page."""
 
+import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,6 +12,7 @@ from hireflow.pipeline.records import (
     UNSCORED,
     PoolRecord,
     count_applicants,
+    count_rows,
     find_pool,
     load_plan,
     load_policy,
@@ -95,8 +97,7 @@ def view_pool(connection: Connection, name: str) -> PoolView:
         counts = {row[0]: row[1] for row in connection.execute(query)}
         return {stage: counts[stage] for stage in Stage if stage in counts}
 
-    def count(*where: ColumnElement[bool]) -> int:
-        return connection.execute(select(func.count()).where(*where)).scalar_one()
+    count = functools.partial(count_rows, connection)
 
     costs = select(func.sum(history.c.amount)).filter_by(pool_id=pool.id, kind=Kind.OVERRIDE_COSTED)
     return PoolView(
